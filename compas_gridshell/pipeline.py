@@ -83,7 +83,7 @@ def _checked(shell: Shell, checks: Checks, start: Result | None, progress: Progr
     else:
         sized = _matched(shell, problem, progress)
         assessment = Assessment.at_first_order(checker, sized.trial.structure, problem.stiffness_of(sized.trial))
-        judgement = judge(assessment.proved(progress), progress)
+        judgement = judge(assessment, progress)
     result = with_glazing(with_findings(gather_result(shell, problem, sized), judgement), judgement.assessment)
     if not result.verdict.passed:
         return result

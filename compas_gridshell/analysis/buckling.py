@@ -5,6 +5,7 @@ crowd together or are swamped by tension.
 """
 
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 from scipy.linalg import eigvalsh
@@ -40,12 +41,15 @@ class Buckling:
         A basis that many combinations can share, and the modes' coordinates in it. Without mixes, the modes themselves.
     bound
         If there are no factors, the frame is proved to stand this many times the load.
+    is_rough
+        Whether the factors are estimates, which err on the high side, with modes to match.
     """
 
     factors: Floats
     vectors: Floats
     mixes: Floats | None = None
     bound: float = LARGEST_FACTOR
+    is_rough: bool = False
 
     @property
     def modes(self) -> Floats:
@@ -56,7 +60,7 @@ class Buckling:
         """(size,) one mode, counted from 0."""
         return self.vectors[:, number] if self.mixes is None else self.vectors @ self.mixes[:, number]
 
-    @property
+    @cached_property
     def lowest(self) -> float:
         """The first factor, or infinity."""
         return float(self.factors.min(initial=np.inf))

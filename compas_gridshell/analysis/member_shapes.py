@@ -111,6 +111,8 @@ class MemberShapes:
         self.from_bows: Floats = bows + forces @ self.geometric
         self.from_loads: Floats = loads - forces @ self.work.T
         self._table = np.dstack([forces, self.from_loads, self.from_bows]).reshape(6 * len(STATIONS), -1)
+        table = self._table.reshape(6, len(STATIONS), -1)
+        self._extreme_table = np.vstack([*table[:, [0, -1]], *table[4:, 1:-1]]).astype(np.float32)
 
     def section_forces(self, lengths: Floats, natural_forces: Floats, loads: Floats, bows: Floats | None) -> Floats:
         """(6, stations, ..., m) with true shears, from (..., m, width) natural forces and (m, 6) span loads.
@@ -125,6 +127,26 @@ class MemberShapes:
         forces = (self._table[:, : stacked.shape[1]] @ stacked.T).reshape(6, len(STATIONS), *shape)
         forces[2:4] /= lengths
         return forces
+
+    def extreme_forces(
+        self, lengths: Floats, natural_forces: Floats, loads: Floats, bows: Floats
+    ) -> tuple[Floats, Floats]:
+        """The (6, 2, k, m) section forces at both ends in k second-order states, and the (6, k, m) greatest.
+
+        The arguments are those of `section_forces`, as (m, ..., k). Only the moments are looked for between the ends.
+        The axial force keeps its sign. Single precision is twice as fast, and leaves six digits.
+        """
+        causes = np.empty((self._table.shape[1], len(lengths), bows.shape[2]), np.float32)
+        by_member, width = causes.transpose(1, 0, 2), self.width
+        by_member[:, :width], by_member[:, width:-width], by_member[:, -width:] = natural_forces, loads, bows
+        causes[-width:] *= (natural_forces[:, 0] * lengths[:, None]).astype(np.float32)
+        forces = (self._extreme_table @ causes.reshape(len(causes), -1)).reshape(-1, *causes.shape[1:])
+        at_ends = forces[:12].transpose(0, 2, 1).astype(float, order="C").reshape(6, 2, -1, len(lengths))
+        at_ends[2:4] /= lengths
+        greatest, between = np.abs(at_ends).max(axis=1), np.abs(forces[12:]).reshape(2, -1, *causes.shape[1:])
+        np.maximum(greatest[4:], between.max(axis=1).transpose(0, 2, 1), out=greatest[4:])
+        greatest[0] *= np.sign(at_ends[0, 0] + at_ends[0, 1])
+        return at_ends, greatest
 
 
 member_shapes = cache(MemberShapes)

@@ -224,6 +224,17 @@ class RefinedFrame:
         np.einsum("kpm,apm->akm", bending, np.ascontiguousarray(self.across.T), out=causes[:, 2:])
         return np.column_stack([1 - STATIONS, STATIONS, self.shapes.offsets.T]) @ causes
 
+    def largest_translations(self, states: Floats) -> Floats:
+        """(k, m) the length of the largest of each member's `translations`, in each of (size, k) states."""
+        count, lengths = len(self.across), self.frame.lengths[:, None, None, None]
+        moved = np.vstack([states[: self.outer_size], np.zeros(states.shape[1])])[self.frame.equations]
+        axes = np.concatenate([self.frame.axes[:, :1], self.across], axis=1)
+        ends = (axes[:, None] @ moved.reshape(count, 2, 6, -1)[:, :, :3]).transpose(0, 2, 1, 3)
+        bending = (self.strain @ states).reshape(count, self.width, -1)[:, 2:].reshape(count, 2, -1, states.shape[1])
+        local = np.column_stack([1 - STATIONS, STATIONS]) @ ends
+        local[:, 1:] += self.shapes.offsets.T @ (bending * lengths)
+        return np.sqrt(np.einsum("mask,mask->msk", local, local).max(axis=1)).T
+
     def section_forces(
         self,
         natural_forces: Floats,

@@ -3,13 +3,16 @@
 η is a stress-free imperfection, in the model's `imperfect_modes`. The axial forces N follow the state u.
 """
 
+from functools import partial
+
 import numpy as np
 
 from compas_gridshell.analysis.refined import RefinedStiffness
 from compas_gridshell.analysis.stability import are_stable
-from compas_gridshell.types import Flags, Floats
+from compas_gridshell.types import Flags, Floats, Indices
 
 _STEPS_PER_FACTORISATION, _FACTORISATIONS = 10, 8  # before giving up; chosen by trial
+_SHARED_STEPS = 5
 _SLACK_STEPS = 60
 _SLACK_SHARES = (0.0, 0.01, 0.1, 1.0)  # of its stiffness that a slack bar may lend a Newton step
 _STEP_LENGTHS = np.append(0.0, 2.0 ** np.arange(-8, 6.1, 0.5))
@@ -22,30 +25,48 @@ def second_order(
     *,
     tolerance: float = 1e-7,
     linear: Floats | None = None,
-    prove: bool = True,
 ) -> Floats | None:
     """The (size, k) states under a (size,) load vector, one for each of (size, k) stress-free imperfections.
 
     The bars that are taut stay so. None if any state has no stable equilibrium. The ``tolerance`` is on the last step,
-    in the energy norm. ``linear`` is the (size, 1) first-order state, if it is known. Without ``prove``, it is left to
-    the caller to show that the states are stable.
+    in the energy norm. ``linear`` is the (size, 1) first-order state, if it is known.
     """
     linear = stiffness.solve(loads[:, None]) if linear is None else linear
     imperfections = np.zeros_like(linear) if imperfections is None else imperfections
-    states = np.repeat(linear, imperfections.shape[1], axis=1)
     # The first-order forces are near to those of every imperfection, so they share one factorisation.
-    unsettled = _improve(stiffness, loads, states, imperfections, tolerance)
-    if unsettled is None:
+    improve = partial(_improve, stiffness, loads[:, None], tolerance=tolerance, steps=_STEPS_PER_FACTORISATION)
+    if (found := improve(linear, imperfections, np.array([imperfections.shape[1]]))) is None:
         return None
-    for column in unsettled:
+    states, is_settled = found
+    for column in np.flatnonzero(~is_settled):
         alone = slice(column, column + 1)
         for _ in range(_FACTORISATIONS - 1):
-            left = _improve(stiffness, loads, states[:, alone], imperfections[:, alone], tolerance)
-            if not left:
+            if (found := improve(states[:, alone], imperfections[:, alone], np.ones(1, np.intp))) is None:
+                return None
+            states[:, alone] = found[0]
+            if found[1].all():
                 break
-        if left != []:
+        else:
             return None
-    return states if not prove or are_stable(stiffness, stiffness.axial_forces(states).T).all() else None
+    return states if are_stable(stiffness, stiffness.axial_forces(states).T).all() else None
+
+
+def second_order_together(
+    stiffness: RefinedStiffness, loads: Floats, linear: Floats, imperfections: Floats, counts: Indices, tolerance: float
+) -> tuple[Floats, Flags]:
+    """The (size, k) states of c like load vectors, from one factorisation, and (k,) which of them have settled.
+
+    It is left to the caller to show that they are stable.
+
+    Parameters
+    ----------
+    loads, linear : (size, c)
+        The load vectors, and their first-order states.
+    imperfections : (size, k), counts : (c,)
+        So many for each load vector in turn.
+    """
+    found = _improve(stiffness, loads, linear, imperfections, counts, tolerance=tolerance, steps=_SHARED_STEPS)
+    return found or (linear.repeat(counts, axis=1), np.zeros(counts.sum(), dtype=bool))
 
 
 def second_order_with_slack(
@@ -104,33 +125,44 @@ def _step_length(energy: float, elongations: Floats, change: Floats, rigidity: F
 
 
 def _improve(
-    stiffness: RefinedStiffness, loads: Floats, states: Floats, imperfections: Floats, tolerance: float
-) -> list[int] | None:
-    """Modified Newton steps on the (size, k) states in place. They start alike, and share the tangent there.
+    stiffness: RefinedStiffness,
+    loads: Floats,
+    starts: Floats,
+    imperfections: Floats,
+    counts: Indices,
+    *,
+    tolerance: float,
+    steps: int,
+) -> tuple[Floats, Flags] | None:
+    """Modified Newton steps from (size, c) states, on the tangent at their mean forces; as `second_order_together`.
 
-    Returns the columns that need more steps, or None if the frame buckles or the steps diverge.
+    None if the frame buckles there, or the steps diverge.
     """
-    model, start = stiffness.model, states[:, :1]
-    held = stiffness.axial_forces(start)
+    model, forces = stiffness.model, stiffness.axial_forces(starts)
+    held = forces.mean(axis=1, keepdims=True)
     solve = stiffness.tangent(held[:, 0])
     if solve is None:
         return None
-    internal, bows = stiffness.elastic_forces(start), model.imperfect_roots(imperfections)
-    # A step balances all but this: the imperfection, and the axial forces' change since the factorisation.
-    excess = held[:, None] * bows
-    unbalanced = loads[:, None] - internal - model.root_forces(held[:, None] * model.geometric_roots(start) + excess)
-    scales = np.abs(np.einsum("sk,sk->k", start, internal))
-    for step in range(_STEPS_PER_FACTORISATION):
+    internal, roots = stiffness.elastic_forces(starts), model.geometric_roots(starts)
+    bows, states = model.imperfect_roots(imperfections), starts.repeat(counts, axis=1)
+    # A step balances all but this: the imperfection, and the axial forces' difference from those of the tangent.
+    excess = forces.repeat(counts, axis=1)[:, None] * bows
+    unbalanced = (loads - internal - model.root_forces(forces[:, None] * roots)).repeat(counts, axis=1)
+    unbalanced -= model.root_forces(excess)
+    excess += ((forces - held)[:, None] * roots).repeat(counts, axis=2)
+    scales = np.abs(np.einsum("sk,sk->k", starts, internal)).repeat(counts)
+    for step in range(steps):
         change = solve(unbalanced)
         energies = np.einsum("sk,sk->k", change, unbalanced)
         scales = scales if step else scales + np.abs(energies)
         if not (energies <= 1e8 * scales).all():
             return None
         states += change
-        unsettled = np.flatnonzero(energies > tolerance**2 * scales).tolist()
-        if not unsettled:
+        if (is_settled := energies <= tolerance**2 * scales).all():
             break
-        forces, before = stiffness.axial_forces(states), excess
-        excess = (forces - held)[:, None] * model.geometric_roots(states) + forces[:, None] * bows
-        unbalanced = model.root_forces(before - excess)
-    return unsettled
+        forces, before, excess = stiffness.axial_forces(states), excess, model.geometric_roots(states)
+        excess *= (forces - held)[:, None]
+        excess += forces[:, None] * bows
+        before -= excess
+        unbalanced = model.root_forces(before)
+    return states, is_settled

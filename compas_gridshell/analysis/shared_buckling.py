@@ -5,6 +5,7 @@ if that is higher. docs/buckling.md describes the method and what it proves; `mo
 """
 
 from collections.abc import Callable, Sequence
+from dataclasses import replace
 from functools import cached_property
 
 import numpy as np
@@ -20,14 +21,16 @@ _WINDOWS = 4, 8  # rows that are improved together: a third of them, within thes
 _TOLERANCE = 1.25e-2  # on a residual; a factor's error is about its square
 _FINE, _NEAR_LOWEST = 0.2, 1.02  # the share of the tolerance for factors below this many times the governing level
 _REPEATED, _REPEATED_TOLERANCE = 1.001, 1e-4  # factors within this ratio count as one, whose modes get that tolerance
-_SHIFT_STEP = 1.04  # among many rows their search is shifted, to a power of this so that the start has no say
-_REACH = 3.0  # a row that stands this many times the governing level may get a bound in place of modes
+SHIFT_STEP = 1.04  # among many rows their search is shifted, to a power of this so that the start has no say
+REACH = 3.0  # a row that stands this many times the governing level may get a bound in place of modes
 _SLACK = 1.3  # its search stops once its estimate is this many times further still
+_USUAL_FACTOR = 5.0  # weighs the held forces against the others, where rows are compared
 _EXTREMES = 32  # rows that go first for being unlike the others
-_PROVED_SHARE = 0.85  # above the governing level, a row is proved stable at this share of its factor
+PROVED_SHARE = 0.85  # above the governing level, a row is proved stable at this share of its factor
 _MOST_STEPS = 30  # for one row, before Lanczos takes over
 _BASIS_NUMBERS, _BASIS_SIZES = 40_000_000, (96, 800)  # the basis's memory, and the limits on its number of vectors
 _FREEDOMS_PER_VECTOR = 20  # with fewer, the dense problems cost more than the vectors save
+_BLENDED_SIZE, _BLENDED_AT_ONCE = 96, 24  # vectors that `blend` uses, and its rows in one residual
 _START_SIZE = 40  # vectors in a warm-start subspace
 
 
@@ -62,20 +65,52 @@ class SharedBuckling:
         self._random = np.random.default_rng(0)
         self._modal_geometric: dict[int, Floats] = {}
         self._repeated: dict[int, float] = {}  # each row's lowest factor that has more than one mode
-        self._start, self._mixes = start, dict[int, Floats]()
+        self._start, self._mixes, self._blended = start, dict[int, Floats](), set[int]()
 
     @property
     def settled_count(self) -> int:
         """How many rows have got their modes from the basis so far."""
-        return len(self._repeated)
+        return len(self._blended.union(self._repeated))
 
     def estimate(self, rows: Sequence[int], *, count: int, tolerance: float = 2e-2) -> list[Buckling]:
         """The ``count`` lowest modes of some rows, without proof. A factor's error is about the tolerance squared.
 
         A tolerance under 1e-3 is beyond the basis, and slow.
         """
-        found = self._search(np.array(rows, dtype=np.intp), count, tolerance, 0.0, np.inf, LARGEST_FACTOR)
+        found = self._search(np.array(rows, dtype=np.intp), count, tolerance, 0.0, lambda _: np.inf, LARGEST_FACTOR)
         return [found[row] for row in rows]
+
+    def most_unlike(self, rows: Indices, most: int) -> Indices:
+        """Those few of some compressed rows whose modes are likely to serve the rest best."""
+        blends = self._blends + self._held_blends / _USUAL_FACTOR
+        return np.array(_extremes_last(self.forces + self.held / _USUAL_FACTOR, blends, rows)[-most:])
+
+    def sample(self, rows: Indices, *, count: int, tolerance: float, beyond: float) -> dict[int, Buckling]:
+        """`estimate`, marked as rough, and without the rows that seem to buckle ``beyond`` a factor."""
+        found = self._search(rows, count, tolerance, 0.0, lambda _: beyond, LARGEST_FACTOR)
+        return {row: replace(each, is_rough=True) for row, each in found.items()}
+
+    def blend(self, rows: Indices, *, count: int) -> tuple[list[Buckling], Floats]:
+        """The best modes of some rows that those found so far make up, and the (c,) residual of each first mode.
+
+        A residual is a share of the inverse factor. It is infinite where the held forces alone buckle the frame.
+        """
+        self._restart(_BLENDED_SIZE)
+        basis, found, residuals = self._basis, list[Buckling](), np.full(len(rows), np.inf)
+        for first in range(0, len(rows), _BLENDED_AT_ONCE):
+            self.tick()
+            block = rows[first : first + _BLENDED_AT_ONCE]
+            pairs = [basis.ritz(self._blends[row], count, self._held_blends[row]) for row in block]
+            largest = np.array([values[0] for values, _ in pairs])
+            sound = np.isfinite(largest)
+            forces = self.forces[block] + np.where(sound, largest, 0.0)[:, None] * self.held[block]
+            trial = basis.evaluate(np.column_stack([mixes[:, 0] for _, mixes in pairs]), forces)
+            residuals[first + np.flatnonzero(sound)] = (trial.residuals / largest.clip(1 / LARGEST_FACTOR))[sound]
+            for row, (values, mixes) in zip(block.tolist(), pairs, strict=True):
+                kept, self._mixes[row] = values > 1 / LARGEST_FACTOR, mixes
+                found.append(Buckling(1 / values[kept], basis.vectors.T, mixes[:, kept], is_rough=True))
+            self._blended.update(block.tolist())
+        return found, residuals
 
     def prove(
         self, *, count: int, floor: float, shaped: float = 0.0, bounds: bool = False, lowest: float = LARGEST_FACTOR
@@ -96,7 +131,7 @@ class SharedBuckling:
         lowest
             The lowest factor of any rows that were solved apart from these.
         """
-        rows, reach = np.arange(len(self.forces)), _REACH if bounds else np.inf
+        rows, reach = np.arange(len(self.forces)), REACH if bounds else np.inf
         none = np.empty(0), np.empty((self.stiffness.model.size, 0))
         bound = reach * max(floor, lowest)
         if (
@@ -105,11 +140,11 @@ class SharedBuckling:
             and self.stiffness.is_stable((bound * self.forces + self.held).min(axis=0))
         ):
             return [Buckling(*none, bound=bound) for _ in rows]
-        found = self._search(rows, count, _TOLERANCE, floor, reach, lowest)
+        found = self._search(rows, count, _TOLERANCE, floor, lambda governing: _SLACK * reach * governing, lowest)
         factors = np.array([found[row].lowest if row in found else np.inf for row in rows.tolist()])
         governing = max(floor, factors.min(initial=lowest) * (1 - PROOF_MARGIN))
         bound = min(reach * governing, LARGEST_FACTOR)
-        levels = np.minimum(np.maximum(_PROVED_SHARE * factors, governing), (1 - PROOF_MARGIN) * factors)
+        levels = np.minimum(np.maximum(PROVED_SHARE * factors, governing), (1 - PROOF_MARGIN) * factors)
         levels = levels.clip(max=bound)
         known = np.array([*self._modal_geometric.values()])
         stable = are_stable(
@@ -119,9 +154,7 @@ class SharedBuckling:
             found[row] = self._alone(row, count, _TOLERANCE * _FINE, levels[row], prove=True)
         # Any blend of repeated modes is a mode. Which one becomes an imperfection must not depend on the basis.
         for row in [row for row, factor in self._repeated.items() if factor < shaped]:
-            above = (
-                _SHIFT_STEP ** np.ceil(np.log(found[row].lowest) / np.log(_SHIFT_STEP)) if bounds else LARGEST_FACTOR
-            )
+            above = SHIFT_STEP ** np.ceil(np.log(found[row].lowest) / np.log(SHIFT_STEP)) if bounds else LARGEST_FACTOR
             found[row] = self._alone(row, count, _REPEATED_TOLERANCE, above, prove=True)
         return [found.get(row) or Buckling(*none, bound=bound) for row in rows.tolist()]
 
@@ -144,15 +177,15 @@ class SharedBuckling:
             basis.add(self._start)
         return basis
 
-    def _restart(self) -> None:
-        """Shrink a full basis to its best third. Modes that were found keep the old vectors that they are made of."""
-        self._start, self._mixes = self.subspace(self._capacity // 3), {}
+    def _restart(self, most: int) -> None:
+        """Shrink the basis to its best vectors. Modes that were found keep the old vectors that they are made of."""
+        self._start, self._mixes = self.subspace(most), {}
         del self._basis
 
     def _search(
-        self, rows: Indices, count: int, tolerance: float, floor: float, reach: float, lowest: float
+        self, rows: Indices, count: int, tolerance: float, floor: float, beyond: Callable[[float], float], lowest: float
     ) -> dict[int, Buckling]:
-        """Modes by row, leaving out those that seem beyond ``reach`` times the governing level."""
+        """Modes by row, leaving out those whose factor seems ``beyond`` a function of the governing level."""
         size = self.stiffness.model.size
         compressed = (self.forces[rows] < 0).any(axis=1) & (size > 0)
         found = {row: Buckling(np.empty(0), np.empty((size, 0))) for row in rows[~compressed].tolist()}
@@ -177,7 +210,7 @@ class SharedBuckling:
             largest = max([largest, *(values[0] for values, _ in pairs.values())])
             governing = max(floor, 1 / largest)
             for row, (values, _) in list(pairs.items()):
-                if rounds > 3 and reach < np.inf and values[0] * _SLACK * reach * governing < 1:
+                if rounds > 3 and beyond(governing) < np.inf and values[0] * beyond(governing) < 1:
                     del pairs[row], steps[row]
             fine = 1 / (_NEAR_LOWEST * governing) if floor else np.inf
             settled, grown = self._improve(pairs, count, tolerance, fine) if pairs else ({}, False)
@@ -232,7 +265,7 @@ class SharedBuckling:
         weights = 1 / (np.maximum(scales, residuals) * limits).ravel()
         block = basis.corrections(trial, wanted, weights) if wanted.any() else trial.images[:, :0]
         if basis.count + len(freedoms) + block.shape[1] > self._capacity:
-            self._restart()
+            self._restart(self._capacity // 3)
             self._basis.add(basis.vectors.T @ trial.mixes)
         grown = self._basis.add(block, least=0.01) + len(freedoms)
         self._basis.add_freedoms(freedoms)

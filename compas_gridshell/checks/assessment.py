@@ -6,8 +6,8 @@
 3. `Assessment.proved` takes every combination as far as it needs. Only its `ProvedAssessment` can be judged.
 """
 
-from collections.abc import Callable, Collection, Iterable, Iterator, Mapping, Sequence
-from dataclasses import dataclass, replace
+from collections.abc import Callable, Collection, Iterable, Mapping, Sequence
+from dataclasses import dataclass
 from functools import cached_property, partial
 from itertools import compress
 from typing import Any
@@ -16,6 +16,7 @@ import numpy as np
 
 from compas_gridshell.analysis import Stiffness
 from compas_gridshell.analysis.buckling import Buckling, factor_with_span_loads
+from compas_gridshell.analysis.rough_buckling import rough_modes
 from compas_gridshell.analysis.shared_buckling import SharedBuckling
 from compas_gridshell.checks.checker import Checker
 from compas_gridshell.checks.effects import LoadEffects
@@ -25,11 +26,11 @@ from compas_gridshell.checks.member_checks import member_checks
 from compas_gridshell.checks.modes import (
     IMPERFECT_MODES,
     find_modes,
-    imperfect_shapes,
     lowest_modes,
     modal_geometric_stiffness,
     stand,
 )
+from compas_gridshell.checks.orders import OrderedResponses, at_its_order
 from compas_gridshell.checks.response import CombinationResponse
 from compas_gridshell.loads.combinations import Combination
 from compas_gridshell.model.structure import Structure
@@ -39,10 +40,7 @@ FEW_COMBINATIONS = 24
 """Up to this many ultimate combinations each get their modes, and are checked one by one."""
 
 _GUIDING_MODES = 24
-_PROVED_TOGETHER = 16  # combinations whose rough equilibria one factorisation may show to be stable
-_ROUGH_FROM = 2.0  # a buckling factor, below which the steps converge too slowly to be cut short
-_MAY_GOVERN = 0.99  # of the greatest utilisation so far: beyond the error of a rough equilibrium
-_KEPT_NUMBERS = 10_000_000  # in second-order states; beyond that, only those that govern something are kept
+_SLENDERNESS_TRIALS = 6  # of the most compressed combinations
 _NEAR_CRITICAL = 1.2  # times a buckling factor: well beyond what loads along the members change it by
 _NOTABLE_DROP = 0.99
 
@@ -182,7 +180,7 @@ class Assessment:
     def with_second_order(self, combinations: Sequence[Combination]) -> "Assessment":
         """With these combinations at second order where they need it. The ultimate ones have to have their modes."""
         swaying = self.swaying(combinations)
-        analysed = {each: self._to_its_order(self.responses[each], each in swaying) for each in combinations}
+        analysed = {each: at_its_order(self.responses[each], each in swaying) for each in combinations}
         return Assessment(self.checker, self.effects, {**self.responses, **analysed}, self.subspace)
 
     def proved(self, progress: Progress = no_progress, *, start: Floats | None = None) -> "ProvedAssessment":
@@ -190,52 +188,62 @@ class Assessment:
 
         The (size, k) subspace ``start`` makes it quicker, but moves the last digits.
         """
-        forgotten = JointEnvelope(self.effects)
-        return self._proving(self.checker.combinations, np.inf, forgotten, start, progress, start is None)
+        joints, bare = JointEnvelope(self.effects), {it: CombinationResponse(self.effects, it) for it in self.responses}
+        afresh = Assessment(self.checker, self.effects, bare)
+        return afresh._proving(self.checker.combinations, np.inf, joints, start, progress, start is None)
 
     def _proving(
         self,
         combinations: Collection[Combination],
         lowest: float,
-        forgotten: JointEnvelope,
+        joints: JointEnvelope,
         start: Floats | None,
         progress: Progress,
         is_repeatable: bool,
     ) -> "ProvedAssessment":
         """`proved`, where all but these combinations are proved already, and have this ``lowest`` buckling factor."""
-        checker, wanted = self.checker, set(combinations)
+        checker, wanted, are_many = self.checker, set(combinations), len(self.ultimate) > FEW_COMBINATIONS
+        ultimate = [each.combination for each in self.ultimate if each.combination in wanted]
+        count, shaped = max(checker.settings.modes, IMPERFECT_MODES), checker.code.first_order_factor
+        is_rough = are_many and (checker.needs_second_order(lowest) or self.seems_slender)
 
         def prove(shared: SharedBuckling, so_far: float) -> list[Buckling]:
-            return shared.prove(
-                count=max(checker.settings.modes, IMPERFECT_MODES),
-                floor=checker.at_first_order(checker.settings.min_buckling_factor),
-                shaped=checker.code.first_order_factor,
-                bounds=len(self.ultimate) > FEW_COMBINATIONS,
-                lowest=min(so_far, lowest),
-            )
+            if is_rough:
+                return rough_modes(shared, count=count, shaped=shaped, lowest=min(so_far, lowest))
+            floor = checker.at_first_order(checker.settings.min_buckling_factor)
+            return shared.prove(count=count, floor=floor, shaped=shaped, bounds=are_many, lowest=min(so_far, lowest))
 
-        ultimate = [each.combination for each in self.ultimate if each.combination in wanted]
         tick = partial(progress, "Finding the buckling modes")
         buckled = self._with_buckling(*find_modes(self.effects, ultimate, prove, start, tick))
-        swaying = buckled.swaying([it for it in checker.combinations if it in wanted or not it.ultimate])
-        responses, envelope, numbers = dict(buckled.responses), np.zeros(len(self.structure.members)), 0
-        waiting = [
-            response
-            for combination, response in buckled.responses.items()
-            if combination in wanted or (combination in swaying and not response.second_order)
+        unsure = [
+            it for it, each in buckled.responses.items() if it in wanted or not (it.ultimate or each.second_order)
         ]
-        for index, response in enumerate(buckled._to_their_order(waiting, swaying)):  # noqa: SLF001
-            progress(f"Checking combination {index + 1} of {len(waiting)}", index / len(waiting))
-            combination = response.combination
-            if combination.ultimate and response.second_order:
-                envelope = np.maximum(envelope, response.values.max(axis=0))
-                numbers += 3 * len(response.second_order) * checker.model.size
-                if numbers > _KEPT_NUMBERS:
-                    forgotten, response = forgotten.including([response]), response.pruned(envelope)
-            responses[combination] = response
+        # It takes less to analyse a service combination roughly than to show that first order would do.
+        swaying = {each for each in unsure if is_rough and not each.ultimate}
+        swaying |= buckled.swaying([each for each in unsure if each not in swaying])
+        waiting = [each for each in unsure if each in wanted or each in swaying]
+
+        def report(done: int) -> None:
+            progress(f"Checking combination {done + 1} of {len(waiting)}", done / max(len(waiting), 1))
+
+        ordered = OrderedResponses(self.effects, dict(buckled.responses), swaying, joints)
+        ordered.analyse(waiting, report, roughly=are_many)
         return ProvedAssessment(
-            checker, self.effects, responses, buckled.subspace, forgotten=forgotten, is_repeatable=is_repeatable
+            checker,
+            self.effects,
+            ordered.responses,
+            buckled.subspace,
+            joints=ordered.joints,
+            is_repeatable=is_repeatable,
         )
+
+    @cached_property
+    def seems_slender(self) -> bool:
+        """Whether any of the few most compressed ultimate combinations needs second order."""
+        combinations = [each.combination for each in self.ultimate]
+        factor, (growing, held) = self.checker.code.first_order_factor, self.effects.superposed_forces(combinations)
+        order = np.argsort(np.minimum(factor * growing + held, 0.0).sum(axis=1), kind="stable")
+        return any(self.buckling_below(factor, [combinations[row]]) for row in order[:_SLENDERNESS_TRIALS])
 
     def _with_buckling(self, modes: Mapping[Combination, Buckling], subspace: Floats | None) -> "Assessment":
         found = {each: CombinationResponse(self.effects, each, buckling) for each, buckling in modes.items()}
@@ -262,52 +270,6 @@ class Assessment:
         ]
         return set(compress(unsure, ~self._stand(unsure, factor, factor))) if unsure else set()
 
-    def _to_their_order(
-        self, responses: Sequence[CombinationResponse], swaying: Collection[Combination]
-    ) -> Iterator[CombinationResponse]:
-        """Each response `_to_its_order`, the weakest first. Of many, those that govern no limit are left rough."""
-        waiting, are_few = set(responses), len(self.ultimate) <= FEW_COMBINATIONS
-        known = [each.peaks for each in self.ultimate if each.second_order and each not in waiting]
-        peaks, responses = np.max([np.zeros(3), *known], axis=0), sorted(responses, key=lambda it: it.buckling_factor)
-        count = sum(are_few or each.buckling_factor < _ROUGH_FROM for each in responses)
-        for each in responses[:count]:
-            yield (exact := self._to_its_order(each, each.combination in swaying))
-            peaks = np.maximum(peaks, exact.peaks) if exact.second_order and not are_few else peaks
-        for start in range(count, len(responses), _PROVED_TOGETHER):
-            group = responses[start : start + _PROVED_TOGETHER]
-            group = [self._to_its_order(each, each.combination in swaying, rough=True) for each in group]
-            doubtful = self._unproved([each for each in group if each.second_order])
-            for each in group:
-                is_rated = each.combination.ultimate and bool(each.second_order)
-                if each.unstable or each in doubtful or (is_rated and (each.peaks > _MAY_GOVERN * peaks).any()):
-                    exact = self._to_its_order(each, each.combination in swaying)
-                    peaks = np.maximum(peaks, exact.peaks) if is_rated and exact.second_order else peaks
-                    yield exact
-                else:
-                    yield each
-
-    def _unproved(self, responses: Sequence[CombinationResponse]) -> list[CombinationResponse]:
-        """Those whose second-order equilibria are not shown to be stable together, nor in ever smaller groups."""
-        states = [each.state for response in responses for each in response.second_order]
-        if not states or self.effects.slack_sets.stand(np.column_stack(states)):
-            return []
-        half = len(responses) // 2
-        return self._unproved(responses[:half]) + self._unproved(responses[half:]) if half else list(responses)
-
-    def _to_its_order(self, response: CombinationResponse, sways: bool, *, rough: bool = False) -> CombinationResponse:
-        """The response at second order if it is near to buckling, or ``sways``; else at first."""
-        checker, buckling = self.checker, response.buckling
-        if buckling and checker.needs_second_order(buckling.lowest):
-            imperfections = imperfect_shapes(self.effects, buckling)
-        elif sways:
-            imperfections = np.zeros((checker.model.size, 1))
-        else:
-            return replace(response, second_order=(), unstable=False)
-        equilibria = self.effects.second_order(
-            response.combination, imperfections, response.buckling_factor, rough=rough
-        )
-        return replace(response, second_order=tuple(equilibria), unstable=not equilibria)
-
 
 @dataclass(frozen=True, eq=False, kw_only=True)
 class ProvedAssessment(Assessment):
@@ -315,14 +277,17 @@ class ProvedAssessment(Assessment):
 
     Attributes
     ----------
-    forgotten
-        The end forces in those second-order equilibria that were dropped to save memory.
+    joints
+        The end forces in the second-order equilibria, even in those that were dropped to save memory.
     is_repeatable
         Whether the modes were found from a cold start, so that these sections give the very same figures again.
+    is_screened
+        Whether it includes every omitted combination that governs anything.
     """
 
-    forgotten: JointEnvelope
+    joints: JointEnvelope
     is_repeatable: bool
+    is_screened: bool = False
 
     def proved(self, progress: Progress = no_progress, *, start: Floats | None = None) -> "ProvedAssessment":
         return self if self.is_repeatable or start is not None else super().proved(progress)
@@ -330,7 +295,7 @@ class ProvedAssessment(Assessment):
     def proved_with(self, added: Collection[Combination], progress: Progress = no_progress) -> "ProvedAssessment":
         """With these omitted combinations proved too."""
         wider = self.including(added)
-        return wider._proving(added, self.buckling_factor, self.forgotten, self.subspace, progress, self.is_repeatable)  # noqa: SLF001
+        return wider._proving(added, self.buckling_factor, self.joints, self.subspace, progress, self.is_repeatable)  # noqa: SLF001
 
     @cached_property
     def member_checks(self) -> tuple[Floats, dict[str, Any]]:
@@ -360,4 +325,5 @@ class ProvedAssessment(Assessment):
 
     def joint_envelope(self) -> JointEnvelope:
         """The least and the greatest forces at the members' ends, over every ultimate combination."""
-        return self.forgotten.including(self.ultimate, self.checker.omitted)
+        linear = [each.combination for each in self.ultimate if not each.second_order]
+        return self.joints.including(linear, self.checker.omitted)

@@ -18,8 +18,7 @@ from compas_gridshell.model.load_cases import Loads
 from compas_gridshell.model.structure import Structure
 from compas_gridshell.types import Flags, Floats, Indices
 
-# On the last step of a second-order solve, in the energy norm. The error that it leaves is several times smaller.
-_TOLERANCE, _ROUGH_ULTIMATE, _ROUGH_SERVICE = 1e-5, 2e-2, 2e-3
+_TOLERANCE = 1e-5  # on the last step of a second-order solve, in the energy norm
 
 
 @dataclass(frozen=True, eq=False)
@@ -110,17 +109,17 @@ class LoadEffects:
         """The check of the joints, if they have any resistance to check."""
         return JointRatios(self.structure.joint_layout, self.end_forces) if self.structure.joint_layout else None
 
-    def joint_ratios(self, combination: Combination, end_forces: Floats) -> Floats:
+    def joint_ratios(self, strength_factor: Floats | float, end_forces: Floats) -> Floats:
         """(..., 2m) demand over resistance at each member's two ends, under (..., m, 2, 6) end forces."""
         assert self.joints
-        ratios = self.joints.by_check(end_forces, combination.strength_factor).max(axis=0)
+        ratios = self.joints.by_check(end_forces, strength_factor).max(axis=0)
         return ratios.reshape(*ratios.shape[:-2], -1)
 
     def first_order_joint_ratios(self, combination: Combination) -> Floats:
         """The (2m,) `joint_ratios` of a combination at first order."""
         if combination not in self._joint_ratios:
             forces = self.end_forces(self.section_forces(self.first_order(combination)))
-            self._joint_ratios[combination] = self.joint_ratios(combination, forces)
+            self._joint_ratios[combination] = self.joint_ratios(combination.strength_factor, forces)
         return self._joint_ratios[combination]
 
     def resistances_of(self, members: Indices) -> Resistances:
@@ -217,17 +216,17 @@ class LoadEffects:
         taut, state = self._settled[key]
         return Equilibrium(combination, state, taut=taut)
 
-    def second_order(
-        self, combination: Combination, imperfections: Floats, buckling_factor: float, *, rough: bool = False
-    ) -> list[Equilibrium]:
-        """An equilibrium for each of (size, k) imperfections, or none at all if any of them has no stable one.
+    def taut_bars(self, combination: Combination) -> Flags:
+        """(b,) the cables and ties that carry force at first order."""
+        taut = self.first_order(combination).taut if len(self.bars) else None
+        return self.stiffness.stiffness.taut if taut is None else taut
 
-        ``rough`` ones are good to about 1 %, or 0.1 % in service, and have still to be shown to `SlackSets.stand`.
-        """
-        first, loads = self.first_order(combination), self.load_vector(combination)
-        taut = self.stiffness.stiffness.taut if first.taut is None else first.taut
-        tolerance = (_ROUGH_ULTIMATE if combination.ultimate else _ROUGH_SERVICE) if rough else _TOLERANCE
-        found = self.slack_sets.second_order(loads, taut, first.state, imperfections, tolerance, prove=not rough) or []
+    def second_order(
+        self, combination: Combination, imperfections: Floats, buckling_factor: float
+    ) -> list[Equilibrium]:
+        """An equilibrium for each of (size, k) imperfections, or none at all if any of them has no stable one."""
+        loads, taut, linear = self.load_vector(combination), self.taut_bars(combination), self.first_order(combination)
+        found = self.slack_sets.second_order(loads, taut, linear.state, imperfections, _TOLERANCE) or []
         pairs = zip(found, imperfections.T, strict=False)
         return [
             Equilibrium(combination, state, bow.copy(), taut, buckling_factor, self.model.is_bowed)

@@ -25,11 +25,17 @@ class EndForces:
         directions = np.stack([cross(up, model.frame.axes[:, 0]), up], axis=1)
         self.turns: Floats = model.across @ directions.transpose(0, 2, 1)
         """(m, 2, 2) from a member's two bending planes to those in and out of the surface."""
+        self._rows = self.turns.transpose(1, 2, 0).copy()
 
     def __call__(self, section_forces: Floats) -> Floats:
         """(..., m, 2, 6), from (6, stations, ..., m)."""
-        ends = np.moveaxis(section_forces[:, [0, -1]], (0, 1), (-1, -2))
-        return np.concatenate([ends[..., :2], ends[..., 2:4] @ self.turns, ends[..., 4:] @ self.turns], axis=-1)
+        found, (first, second) = np.empty((6, *section_forces.shape[2:], 2)), self._rows
+        for end in (0, -1):
+            forces = section_forces[:, end]
+            found[:2, ..., end] = forces[:2]
+            for way in range(2):
+                found[2 + way :: 2, ..., end] = forces[2::2] * first[way] + forces[3::2] * second[way]
+        return np.moveaxis(found, 0, -1)
 
     def of_states(self, sums: Superposition) -> Floats:
         """(k, m, 2, 6) in each of the states that a superposition adds up."""

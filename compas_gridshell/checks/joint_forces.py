@@ -1,13 +1,12 @@
 """The forces for which the joints have to be designed."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from copy import copy
 from typing import Self
 
 import numpy as np
 
 from compas_gridshell.checks.effects import LoadEffects
-from compas_gridshell.checks.response import CombinationResponse
 from compas_gridshell.loads.combinations import Combination
 from compas_gridshell.types import Floats
 
@@ -28,27 +27,25 @@ class JointEnvelope:
         self._effects, shape = effects, (len(effects.structure.members), 2, 6)
         self.least, self.greatest = np.full(shape, np.inf), np.full(shape, -np.inf)
 
-    def including(self, responses: Iterable[CombinationResponse], omitted: Iterable[Combination] = ()) -> Self:
-        """The envelope of these too.
+    def widened(self, forces: Floats) -> Self:
+        """The envelope of these (k, m, 2, 6) end forces too."""
+        wider = copy(self)
+        wider.least = np.minimum(self.least, forces.min(axis=0))
+        wider.greatest = np.maximum(self.greatest, forces.max(axis=0))
+        return wider
 
-        The ``omitted`` count at first order, unless there are cables that may go slack.
+    def including(self, analysed: Sequence[Combination], omitted: Iterable[Combination]) -> Self:
+        """The envelope of these too, at first order.
+
+        The ``omitted`` count unless there are cables that may go slack.
         """
-        effects, found = self._effects, list[Floats]()
-        adding_up = [] if len(effects.bars) else [each for each in omitted if each.ultimate]
-        for response in responses:
-            if response.second_order or len(effects.bars):
-                found = _extremes(np.array([*found, *response.end_forces]))
-            else:
-                adding_up.append(response.combination)
-        if adding_up:
+        effects, wider = self._effects, self
+        if len(effects.bars):
+            for each in analysed:
+                wider = wider.widened(effects.end_forces(effects.section_forces(effects.first_order(each)))[None])
+        elif adding_up := [each for each in (*omitted, *analysed) if each.ultimate]:
             cases = effects.end_forces.of_states(effects.superposed(adding_up[:1]))
             factors = np.array([each.factors for each in adding_up])
             for start in range(0, len(adding_up), _BATCH):
-                found = _extremes(np.array([*found, *np.tensordot(factors[start : start + _BATCH], cases, 1)]))
-        wider = copy(self)
-        wider.least, wider.greatest = np.min([self.least, *found], axis=0), np.max([self.greatest, *found], axis=0)
+                wider = wider.widened(np.tensordot(factors[start : start + _BATCH], cases, 1))
         return wider
-
-
-def _extremes(forces: Floats) -> list[Floats]:
-    return [forces.min(axis=0), forces.max(axis=0)]

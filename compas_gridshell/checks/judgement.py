@@ -3,10 +3,10 @@
 from dataclasses import dataclass
 from functools import cached_property
 
-from compas_gridshell.checks.assessment import ProvedAssessment
+from compas_gridshell.checks.assessment import Assessment, ProvedAssessment
 from compas_gridshell.checks.collapse import Collapse, find_collapse
 from compas_gridshell.checks.frequency import frequencies
-from compas_gridshell.checks.governing.omitted import with_omitted
+from compas_gridshell.checks.governing.omitted import proved_in_full
 from compas_gridshell.checks.limit_states import LIMITS, worst_ratio
 from compas_gridshell.checks.limit_states.joints import JOINTS
 from compas_gridshell.checks.verdict import LimitState
@@ -50,9 +50,9 @@ class Judgement:
         return frequencies(self.assessment.effects)
 
 
-def judge(assessment: ProvedAssessment, progress: Progress = no_progress) -> Judgement:
-    """Screen the omitted combinations, follow the load paths that may lead to collapse, and hold all to the limits."""
-    assessment = with_omitted(assessment, progress)
+def judge(assessment: Assessment, progress: Progress = no_progress) -> Judgement:
+    """Prove every combination that may govern, follow the paths that may lead to collapse, and hold all to the limits."""
+    assessment = proved_in_full(assessment, progress)
     collapse = find_collapse(assessment, progress, has_failed=worst_ratio(assessment) > 1)
     found = [each for limit in LIMITS for each in limit.judge(assessment, collapse)]
     states = [each for each in found if isinstance(each, LimitState)]

@@ -11,7 +11,7 @@ from compas_gridshell.analysis.shared_buckling import SharedBuckling
 from compas_gridshell.analysis.stability import are_stable
 from compas_gridshell.checks.effects import LoadEffects
 from compas_gridshell.loads.combinations import Combination
-from compas_gridshell.types import Flags, Floats
+from compas_gridshell.types import Flags, Floats, Indices
 
 IMPERFECT_MODES = 3
 """How many of a combination's modes shape its imperfections: the first may be repeated, or local."""
@@ -76,8 +76,10 @@ def lowest_modes(model: RefinedFrame, known: Iterable[Buckling | None], most: in
     return modal_geometric_stiffness(model, [each.mode(0) for each in found]) if found else None
 
 
-def imperfect_shapes(effects: LoadEffects, buckling: Buckling) -> Floats:
-    """(size, k) the imperfections of a second-order analysis: the lowest modes, each both ways.
+def imperfect_shapes(effects: LoadEffects, bucklings: Sequence[Buckling | None]) -> tuple[Floats, Indices]:
+    """The (size, k) imperfections of some combinations in turn, and (c,) how many each has.
+
+    They are its lowest modes, each both ways; or else the perfect shape alone, if it is far from buckling.
 
     Unless the designer gives the amplitude, each mode has the design code's bow over its own half wave, as the arches
     of EN 1993-2 table D.8 do: its steepest member leans by π times bow over length. So a mode with one bulge has the
@@ -86,14 +88,23 @@ def imperfect_shapes(effects: LoadEffects, buckling: Buckling) -> Floats:
     A mode counts in full up to half the factor from which first order is enough. From there it fades to nothing at that
     factor, where the design code leaves imperfections to the members' checks; so no utilisation jumps.
     """
-    model, shapes = effects.model, []
-    steepest = np.pi / effects.code.span_over_imperfection(effects.structure.sections)
-    for number, factor in enumerate(buckling.factors[:IMPERFECT_MODES]):
-        if (share := min(2 - 2 * factor / effects.code.first_order_factor, 1.0)) > 0:
-            shape = effects.imperfection * unit_mode(model, buckling.mode(number))
-            lean = np.linalg.norm(model.strains(shape)[:, model.chord_turns], axis=1).max()
-            shapes.append(share * shape / (1.0 if effects.is_imperfection_given else max(lean / steepest, 1.0)))
-    return np.column_stack([*shapes, *np.negative(shapes)])
+    model, enough = effects.model, effects.code.first_order_factor
+    factors = [each.factors[:IMPERFECT_MODES] if each else np.empty(0) for each in bucklings]
+    factors = [each[each < enough] for each in factors]
+    counts = np.array([2 * len(each) or 1 for each in factors])
+    shapes = np.zeros((model.size, counts.sum()))
+    if found := [it.modes[:, : len(each)] for it, each in zip(bucklings, factors, strict=True) if it and len(each)]:
+        modes = np.ascontiguousarray(np.hstack(found))
+        scales = effects.imperfection / model.largest_translations(modes).max(axis=1)
+        if not effects.is_imperfection_given:
+            steepest = np.pi / effects.code.span_over_imperfection(effects.structure.sections)
+            leans = np.linalg.norm(model.strains(modes)[..., model.chord_turns], axis=2).max(axis=1)
+            scales /= np.maximum(scales * leans / steepest, 1.0)
+        modes *= scales * np.minimum(2 - 2 * np.concatenate(factors) / enough, 1.0)
+        firsts = counts.cumsum() - counts
+        places = np.concatenate([first + 2 * np.arange(len(each)) for first, each in zip(firsts, factors, strict=True)])
+        shapes[:, places], shapes[:, places + 1] = modes, -modes
+    return shapes, counts
 
 
 def unit_mode(model: RefinedFrame, mode: Floats) -> Floats:

@@ -5,8 +5,8 @@ from collections import OrderedDict
 import numpy as np
 
 from compas_gridshell.analysis.refined import RefinedStiffness
-from compas_gridshell.analysis.second_order import second_order, second_order_with_slack
-from compas_gridshell.types import Flags, Floats
+from compas_gridshell.analysis.second_order import second_order, second_order_together, second_order_with_slack
+from compas_gridshell.types import Flags, Floats, Indices
 
 _KEPT_MEMBERS = 30_000  # over all the factorisations that are kept
 _RESERVE = 0.1  # of what the load does to a cable: as much as second order adds at a buckling factor of 10
@@ -45,22 +45,19 @@ class SlackSets:
         return tensions > _RESERVE * changes.max(initial=0.0) * ~bars.is_tie
 
     def second_order(
-        self, loads: Floats, taut: Flags, linear: Floats, imperfections: Floats, tolerance: float, *, prove: bool
+        self, loads: Floats, taut: Flags, linear: Floats, imperfections: Floats, tolerance: float
     ) -> list[tuple[Flags, Floats]] | None:
         """The taut bars and the state for each of (size, k) imperfections; None if any has no stable equilibrium.
 
-        Each starts from the (b,) ``taut`` bars and the (size,) ``linear`` state of first order. Without ``prove``, the
-        states have still to be shown to `stand`.
+        Each starts from the (b,) ``taut`` bars and the (size,) ``linear`` state of first order.
         """
-        states = second_order(
-            self.stiffness(taut), loads, imperfections, tolerance=tolerance, linear=linear[:, None], prove=prove
-        )
+        states = second_order(self.stiffness(taut), loads, imperfections, tolerance=tolerance, linear=linear[:, None])
         if not len(taut):
             return None if states is None else [(taut, state.copy()) for state in states.T]
         found = []
         for column, imperfection in enumerate(imperfections.T):
             start = linear if states is None else states[:, column].copy()
-            if states is not None and self._are_taut(taut, start):
+            if states is not None and self._are_taut(taut, start[:, None])[0]:
                 found.append((taut, start))
             elif settled := second_order_with_slack(
                 self.all_taut, loads, start, imperfection, min(tolerance, _SETTLED)
@@ -70,6 +67,15 @@ class SlackSets:
                 return None
         return found
 
+    def second_order_together(
+        self, loads: Floats, taut: Flags, linear: Floats, imperfections: Floats, counts: Indices, tolerance: float
+    ) -> tuple[Floats, Flags]:
+        """As `second_order_together`, with (c,) which load vectors have settled with just these (b,) bars taut."""
+        states, is_settled = second_order_together(
+            self.stiffness(taut), loads, linear, imperfections, counts, tolerance
+        )
+        return states, np.logical_and.reduceat(is_settled & self._are_taut(taut, states), counts.cumsum() - counts)
+
     def stand(self, states: Floats) -> bool:
         """Whether one factorisation shows (size, k) states all to be stable, by the least tension of each member."""
         least, rigidity = self.all_taut.axial_forces(states).min(axis=1), self.model.frame.links.rigidity
@@ -77,10 +83,11 @@ class SlackSets:
         least[len(least) - len(rigidity) :] *= taut
         return self.all_taut.tangent(least, rigidity * taut) is not None
 
-    def _are_taut(self, taut: Flags, state: Floats) -> bool:
-        """Whether just these (b,) bars are taut in a state."""
-        forces = self.all_taut.bar_forces(state)
-        return bool((np.where(taut, -forces, forces) <= _NEGLIGIBLE * np.abs(forces).max(initial=0.0)).all())
+    def _are_taut(self, taut: Flags, states: Floats) -> Flags:
+        """(k,) whether just these (b,) bars are taut in each of (size, k) states."""
+        forces = self.model.frame.links.rigidity[:, None] * self.model.bar_elongations(states)
+        negligible = _NEGLIGIBLE * np.abs(forces).max(axis=0, initial=0.0)
+        return (np.where(taut[:, None], -forces, forces) <= negligible).all(axis=0)
 
     def _keep(self, stiffness: RefinedStiffness) -> RefinedStiffness:
         key = stiffness.stiffness.taut.tobytes()

@@ -51,33 +51,24 @@ class Superposition:
         return np.sqrt(squares)
 
     def governing_utilizations(
-        self, resistances: Resistances, resistances_of: Callable[[Indices], Resistances]
+        self, resistances: Resistances, resistances_of: Callable[[Indices], Resistances], within: float = 0.0
     ) -> Floats:
         """(c, m) utilisations, exact at the largest of each row and of each column. Elsewhere most are left at zero.
 
         A check rises with each force. So a member's greatest forces, wherever along it they are, bound its utilisation
-        at a sixth of the cost, and only the members whose bound could govern are checked at every station.
+        at a sixth of the cost, and only the members whose bound could govern are checked at every station. So
+        are those that come ``within`` a share of the largest utilisation of all of doing so.
         """
         natural = np.stack([self.stiffness.natural_forces(state) for state in self.states.T], axis=2)
         bounds = _MARGIN * self._upper_bounds(resistances, natural)
-        found, checked = np.zeros_like(bounds), np.zeros(bounds.shape, dtype=bool)
 
-        def check(wanted: Flags) -> None:
-            pairs = np.argwhere(wanted & ~checked)
-            for block in _blocks(len(pairs), _BLOCK):
-                rows, members = pairs[block].T
-                summed = [(each[members] @ self.factors[rows, :, None])[..., 0] for each in (natural, self.span_loads)]
-                forces = self.stiffness.model.section_forces(summed[0], summed[1], members=members)
-                actions = MemberActions.of(forces, self.strength_factors[rows], self.critical[rows, members])
-                found[rows, members] = member_utilizations(resistances_of(members), actions).max(axis=(0, 1))
-                checked[rows, members] = True
+        def exact(rows: Indices, members: Indices) -> Floats:
+            summed = [(each[members] @ self.factors[rows, :, None])[..., 0] for each in (natural, self.span_loads)]
+            forces = self.stiffness.model.section_forces(summed[0], summed[1], members=members)
+            actions = MemberActions.of(forces, self.strength_factors[rows], self.critical[rows, members])
+            return member_utilizations(resistances_of(members), actions).max(axis=(0, 1))
 
-        highest = np.zeros_like(checked)
-        highest[bounds.argmax(axis=0), np.arange(bounds.shape[1])] = True
-        highest[np.arange(len(bounds)), bounds.argmax(axis=1)] = True
-        check(highest)
-        check(~(bounds <= np.minimum(found.max(axis=0), found.max(axis=1, keepdims=True))))
-        return found
+        return exact_where_governing(bounds, exact, np.arange(len(bounds)), np.zeros(bounds.shape[1]), within)[0]
 
     def _upper_bounds(self, resistances: Resistances, natural: Floats) -> Floats:
         """(c, m) bounds on the utilisations, from the (m, width, k) natural forces of the states."""
@@ -101,6 +92,39 @@ class Superposition:
             actions = MemberActions.of(extremes, self.strength_factors[rows, None], self.critical[rows])
             bounds[rows] = resistances.utilizations(actions).max(axis=(0, 1))
         return bounds
+
+
+def exact_where_governing(
+    bounds: Floats, exact: Callable[[Indices, Indices], Floats], owners: Indices, known: Floats, within: float = 0.0
+) -> tuple[Floats, Flags]:
+    """(k, m) figures wherever their bound may be the largest of its column or its owner, else zero; and where that is.
+
+    Parameters
+    ----------
+    exact
+        Gives the figures in some rows and columns.
+    owners : (k,)
+        Ascending from 0: the combination that each row belongs to.
+    known : (m,)
+        What each column has reached elsewhere.
+    within
+        A share of the largest figure of all. Bounds that come this near to the largest of their column count too.
+    """
+    found, checked = np.zeros_like(bounds), np.zeros(bounds.shape, dtype=bool)
+
+    def check(wanted: Flags) -> None:
+        pairs = np.argwhere(wanted & ~checked)
+        for block in _blocks(len(pairs), _BLOCK):
+            rows, columns = pairs[block].T
+            found[rows, columns], checked[rows, columns] = exact(rows, columns), True
+
+    highest = np.zeros_like(checked)
+    highest[bounds.argmax(axis=0), np.arange(bounds.shape[1])] = bounds.max(axis=0) > known
+    highest[np.arange(len(bounds)), bounds.argmax(axis=1)] = True
+    check(highest)
+    of_owners = np.maximum.reduceat(found.max(axis=1), np.flatnonzero(np.diff(owners, prepend=-1)))[owners, None]
+    check(~(bounds <= np.minimum(np.maximum(found.max(axis=0), known) - within * found.max(), of_owners)))
+    return found, checked
 
 
 def _blocks(count: int, size: int) -> Iterator[slice]:

@@ -7,8 +7,9 @@ from compas_gridshell.types import Floats
 
 def by_end(forces: Floats) -> Floats:
     """(6, ..., 2m) from (..., m, 2, 6) end forces. Each shear becomes the growth of its moment away from the node."""
-    away = np.array([[1.0, 1, 1, 1, 1, 1], [1, 1, -1, -1, 1, 1]])
-    return np.moveaxis((forces * away).reshape(*forces.shape[:-3], -1, 6), -1, 0)
+    rows = np.moveaxis(forces, -1, 0).copy().reshape(6, *forces.shape[:-3], -1)
+    rows[2:4, ..., 1::2] *= -1
+    return rows
 
 
 def largest_moment(moment: Floats, shear: Floats, distance: Floats) -> Floats:

@@ -89,6 +89,8 @@ class JointLayout(ABC):
 
     def host_forces(self, forces: Floats) -> Floats:
         """The (..., m, 2, 6) forces of each end's host, from those of every end."""
+        if (self.hosts < 0).all():
+            return np.broadcast_to(0.0, forces.shape)
         by_end = forces.reshape(*forces.shape[:-3], -1, 6)
         return by_end[..., self.hosts, :] * (self.hosts >= 0)[..., None]
 

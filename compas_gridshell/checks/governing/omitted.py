@@ -6,6 +6,7 @@ them.
 """
 
 from collections.abc import Iterator
+from dataclasses import replace
 
 import numpy as np
 
@@ -21,20 +22,21 @@ from compas_gridshell.types import Progress, no_progress
 _NUMBERS_AT_ONCE = 4_000_000
 _ADDED_AT_ONCE = 6  # for buckling
 _GUIDING_MODES = 48
+_SLENDER_LEEWAY = 0.02
 
 
-def with_omitted(assessment: ProvedAssessment, progress: Progress = no_progress) -> ProvedAssessment:
-    """The assessment with every omitted combination that governs a limit or a reaction; itself, if none does."""
+def proved_in_full(assessment: Assessment, progress: Progress = no_progress) -> ProvedAssessment:
+    """The assessment, proved, with every omitted combination that governs a limit or a reaction."""
     if not assessment.checker.omitted:
+        return assessment.proved(progress)
+    if isinstance(assessment, ProvedAssessment) and assessment.is_screened:
         return assessment
     progress("Searching the remaining combinations", None)
     added = governing_omitted(assessment) + _governing_reactions(assessment)
-    while True:
-        if added:
-            assessment = assessment.proved_with(added, progress)
-        lowest = min(assessment.buckling_factor, LARGEST_FACTOR) * (1 - PROOF_MARGIN)
-        if not (added := buckling_omitted(assessment, lowest)):
-            return assessment
+    proved = (assessment.including(added) if added else assessment).proved(progress)
+    while added := buckling_omitted(proved, min(proved.buckling_factor, LARGEST_FACTOR) * (1 - PROOF_MARGIN)):
+        proved = proved.proved_with(added, progress)
+    return replace(proved, is_screened=True)
 
 
 def governing_omitted(assessment: Assessment) -> list[Combination]:
@@ -43,7 +45,9 @@ def governing_omitted(assessment: Assessment) -> list[Combination]:
     for ultimate in (True, False):
         for block, known in _blocks(assessment, ultimate=ultimate):
             sums, limits = assessment.effects.superposed(block), [it for it in LIMITS if it.is_ultimate == ultimate]
-            found += [block[row] for limit in limits for row in limit.screen(assessment, sums, known)]
+            found += [
+                block[row] for limit in limits for row in limit.screen(assessment, sums, known, _leeway(assessment))
+            ]
     return found
 
 
@@ -71,8 +75,13 @@ def _governing_reactions(assessment: Assessment) -> list[Combination]:
         # As forces, the moments at pins are seen to be rounding error, and choose nothing.
         reactions[..., 3:] /= assessment.structure.lengths.mean()
         figures = np.dstack([reactions, -reactions, np.linalg.norm(reactions[..., :2], axis=2)])
-        found += [block[row] for row in rows_beyond(figures.reshape(len(block), -1), known)]
+        found += [block[row] for row in rows_beyond(figures.reshape(len(block), -1), known, _leeway(assessment))]
     return found
+
+
+def _leeway(assessment: Assessment) -> float:
+    """Where second order will change every figure anyway, few combinations are worth adding for a small excess."""
+    return _SLENDER_LEEWAY if assessment.seems_slender else 0.0
 
 
 def _blocks(assessment: Assessment, *, ultimate: bool) -> Iterator[tuple[list[Combination], int]]:

@@ -28,10 +28,10 @@ class CableTension(DisplacementLimit):
         gradients[: model.outer_size] = links.stretch[figures].toarray().T * shares
         return gradients
 
-    def screen(self, assessment: Assessment, sums: Superposition, known: int) -> Iterable[int]:
+    def screen(self, assessment: Assessment, sums: Superposition, known: int, within: float) -> Iterable[int]:
         """Those that pull hardest on a cable, and those that slacken one most."""
         tensions = sums.axial_forces[:, len(assessment.structure.members) :]
-        return [*rows_beyond(tensions, known), *rows_beyond(-tensions, known)]
+        return rows_beyond(np.hstack([tensions, -tensions]), known, within)
 
     def judge(self, assessment: ProvedAssessment, collapse: Collapse | None) -> Findings:
         if not len(bars := assessment.effects.bars):

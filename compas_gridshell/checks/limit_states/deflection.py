@@ -41,7 +41,7 @@ class ServiceDeflection(DisplacementLimit):
             ]
         )
 
-    def screen(self, assessment: Assessment, sums: Superposition, known: int) -> Iterable[int]:
+    def screen(self, assessment: Assessment, sums: Superposition, known: int, within: float) -> Iterable[int]:
         return [row for row in largest_first(sums.largest_translations())[:_SCREENED] if row >= known]
 
     def judge(self, assessment: ProvedAssessment, collapse: Collapse | None) -> Findings:

@@ -22,10 +22,10 @@ class JointStrength(Limit):
             return 0.0
         return max(float(response.joint_ratios.max()), joints.scope_ratio)
 
-    def screen(self, assessment: Assessment, sums: Superposition, known: int) -> Iterable[int]:
+    def screen(self, assessment: Assessment, sums: Superposition, known: int, within: float) -> Iterable[int]:
         if (joints := assessment.effects.joints) is None:
             return ()
-        return rows_beyond(joints.superposed_ratios(sums), known)
+        return rows_beyond(joints.superposed_ratios(sums), known, within)
 
     def judge(self, assessment: ProvedAssessment, collapse: Collapse | None) -> Findings:
         if (found := assessment.joint_checks) is None:

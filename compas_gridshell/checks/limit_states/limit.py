@@ -20,6 +20,7 @@ from compas_gridshell.types import Floats, Indices
 Findings = Iterator[LimitState | Diagnostic]
 
 _ROUNDING = 1e-9  # of the largest of a kind of figure
+_TAPER = 0.2  # of the way from a figure to the largest of its kind
 _LEAST_VALUE = 1e-3  # keeps a ratio finite where a figure that has to be large is zero
 
 
@@ -43,8 +44,11 @@ class Limit(ABC):
         """The share of the limit that one combination uses; zero if the limit does not depend on it."""
         return 0.0
 
-    def screen(self, assessment: Assessment, sums: Superposition, known: int) -> Iterable[int]:
-        """Which of many first-order combinations may govern. The first ``known`` of them are analysed already."""
+    def screen(self, assessment: Assessment, sums: Superposition, known: int, within: float) -> Iterable[int]:
+        """Which of many first-order combinations may govern. The first ``known`` of them are analysed already.
+
+        ``within`` is as in `rows_beyond`.
+        """
         return ()
 
     def state(
@@ -97,13 +101,22 @@ class DisplacementLimit(Limit):
         return float(self.ratios(assessment, response).max(initial=0.0))
 
 
-def rows_beyond(figures: Floats, known: int) -> list[int]:
-    """The rows that are the greatest in any column of (c, k) figures, and greater there than the first ``known``.
+def rows_beyond(figures: Floats, known: int, within: float = 0.0) -> list[int]:
+    """Few rows of (c, k) figures that, with the first ``known``, have the greatest of every column.
 
-    Of rows that differ by rounding alone, the first is taken, so that every machine takes the same.
+    A column's greatest may be missed by ``within`` times the largest figure of all, but by less the nearer it is to
+    that. Of rows that differ by rounding alone, the first is taken, so that every machine takes the same.
     """
-    first = (figures >= figures.max(axis=0) - _ROUNDING * np.abs(figures).max(initial=0.0)).argmax(axis=0)
-    return np.unique(first[first >= known]).tolist()
+    greatest, largest = figures.max(axis=0), np.abs(figures).max(initial=0.0)
+    missed = np.minimum(within * largest, _TAPER * (greatest.max(initial=0.0) - greatest))
+    serves = figures >= greatest - missed - _ROUNDING * largest
+    serves, rows = serves[:, ~serves[:known].any(axis=0)], []
+    if not within:
+        return np.unique(serves.argmax(axis=0)).tolist()
+    while serves.size:
+        rows.append(int(np.count_nonzero(serves, axis=1).argmax()))
+        serves = serves[:, ~serves[rows[-1]]]
+    return rows
 
 
 def largest_first(figures: Floats) -> Indices:

@@ -23,9 +23,11 @@ class MemberStrength(Limit):
             return 0.0
         return max(response.largest, response.instability, assessment.effects.scope_ratio)
 
-    def screen(self, assessment: Assessment, sums: Superposition, known: int) -> Iterable[int]:
+    def screen(self, assessment: Assessment, sums: Superposition, known: int, within: float) -> Iterable[int]:
         effects = assessment.effects
-        return rows_beyond(sums.governing_utilizations(effects.resistances, effects.resistances_of), known)
+        return rows_beyond(
+            sums.governing_utilizations(effects.resistances, effects.resistances_of, within), known, within
+        )
 
     def judge(self, assessment: ProvedAssessment, collapse: Collapse | None) -> Findings:
         utilization, columns = assessment.member_checks

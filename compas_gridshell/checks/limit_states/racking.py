@@ -38,7 +38,7 @@ class PanelRacking(DisplacementLimit):
         gradients[: model.outer_size] = by_freedom.reshape(-1, len(figures))[model.frame.free_freedoms]
         return gradients
 
-    def screen(self, assessment: Assessment, sums: Superposition, known: int) -> Iterable[int]:
+    def screen(self, assessment: Assessment, sums: Superposition, known: int, within: float) -> Iterable[int]:
         if assessment.checker.settings.glazing is None:
             return ()
         blocks = summed_figures(assessment, sums, assessment.checker.distortion.racking)
