@@ -22,6 +22,7 @@ from compas_gridshell.model.connections import JointSprings
 from compas_gridshell.types import Flags, Floats, Indices
 
 _PIN_WEIGHT, _INVERSE_ITERATIONS = 1e-10, 3  # in the search for a mechanism; chosen by trial
+_SWEEPS = np.arange(24) * np.pi / 24 + 0.01  # directions, a little off the axes so that no two nodes of a grid tie
 
 
 class FrameGeometry:
@@ -73,7 +74,7 @@ class FrameGeometry:
         require_stable(self.nodes, pieces, self.supported)
 
         pairs = np.vstack([self.members, bars.ends])
-        order = _narrow_order(node_graph(pairs, count) if len(bars) else graph, pairs)
+        order = _narrow_order(self.nodes, node_graph(pairs, count) if len(bars) else graph, pairs)
         freedoms = (6 * order[:, None] + np.arange(6)).ravel()
         self.free_freedoms = freedoms[~self.restraints.ravel()[freedoms]]
         numbers = np.full((count, 6), -1)
@@ -141,10 +142,18 @@ def _checked_springs(springs: ArrayLike, count: int) -> Floats:
     return np.broadcast_to(given, (count, 6))
 
 
-def _narrow_order(graph: csr_array, members: Indices) -> Indices:
-    """The nodes in the order, their own or Cuthill and McKee's, that gives the narrower band."""
+def _narrow_order(nodes: Floats, graph: csr_array, members: Indices) -> Indices:
+    """The nodes in the order that gives the narrowest band: their own, Cuthill and McKee's, or a sweep in plan."""
     orders = [np.arange(graph.shape[0]), reverse_cuthill_mckee(graph, symmetric_mode=True).astype(np.intp)]
-    return min(orders, key=lambda order: np.abs(np.diff(np.argsort(order)[members])).max())
+    plan = np.delete(nodes, np.ptp(nodes, axis=0).argmin(), axis=1)
+    orders += list(np.argsort(np.column_stack([np.cos(_SWEEPS), np.sin(_SWEEPS)]) @ plan.T, kind="stable"))
+
+    def band(order: Indices) -> int:
+        places = np.empty_like(order)
+        places[order] = np.arange(len(order))
+        return int(np.abs(places[members[:, 0]] - places[members[:, 1]]).max())
+
+    return min(orders, key=band)
 
 
 def _natural_modes(lengths: Floats, axes: Floats) -> Floats:

@@ -39,7 +39,7 @@ from compas_gridshell.types import Flags, Floats, Indices, Progress, no_progress
 FEW_COMBINATIONS = 24
 """Up to this many ultimate combinations each get their modes, and are checked one by one."""
 
-_GUIDING_MODES = 24
+_GUIDING_MODES = 64
 _SLENDERNESS_TRIALS = 6  # of the most compressed combinations
 _NEAR_CRITICAL = 1.2  # times a buckling factor: well beyond what loads along the members change it by
 _NOTABLE_DROP = 0.99
@@ -218,9 +218,7 @@ class Assessment:
         unsure = [
             it for it, each in buckled.responses.items() if it in wanted or not (it.ultimate or each.second_order)
         ]
-        # It takes less to analyse a service combination roughly than to show that first order would do.
-        swaying = {each for each in unsure if is_rough and not each.ultimate}
-        swaying |= buckled.swaying([each for each in unsure if each not in swaying])
+        swaying = buckled.swaying(unsure)
         waiting = [each for each in unsure if each in wanted or each in swaying]
 
         def report(done: int) -> None:
@@ -250,7 +248,9 @@ class Assessment:
         return Assessment(self.checker, self.effects, {**self.responses, **found}, subspace)
 
     def _stand(self, combinations: Sequence[Combination], on_loads: float, on_held: float) -> Flags:
-        known = (response.buckling for response in self.ultimate)
+        known = [
+            it.buckling for it in self.ultimate if it.buckling and self.effects.reliable_bars(it.combination).all()
+        ]
         guides = lowest_modes(self.checker.model, known, min(len(combinations) // 2, _GUIDING_MODES))
         return stand(self.effects, combinations, (on_loads, on_held), guides)
 

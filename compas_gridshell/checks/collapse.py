@@ -26,10 +26,11 @@ SHELL_FACTOR = 1.1
 SPAN_OVER_REACH = 8.0
 """A path is left once a node has moved by the span over this. Under its design load, such a roof has collapsed."""
 _SNAP_OVER_RAYLEIGH = 1 / 6  # see `snap_estimate`
-# The next three were chosen by trial, and set only which paths are followed.
+# The next four were chosen by trial, and set only which paths are followed.
 _SHALLOW = 5.0  # an estimate of the snap-through factor, below which the path is followed
 _NARROW = 1.5  # a collapse factor below which more combinations and more modes are tried
 _RIVAL = 1.4  # times the lowest buckling factor
+_ALIKE = 5e-3
 _ONCE_FAILED = 6  # combinations to confirm on a shell that fails another check anyway
 _MOST_STRAINED = 6  # the most used combinations, which are confirmed where members are near their resistance
 _HIGHEST = 1e4
@@ -123,11 +124,13 @@ def find_collapse(
 
     # A load that bends the shell brings it down at a lower share of its buckling factor.
     search, rivals = _PathSearch(assessment, progress, is_trial), np.flatnonzero(buckling <= _RIVAL * buckling.min())
-    bent = max(rivals.tolist(), key=search.softness)
-    for index in dict.fromkeys(
-        map(int, (buckling.argmin(), snaps.argmin() if len(near) else bent, bent, used.argmax()))
-    ):
-        search.follow(index, modes=1)
+    softness, chosen = np.zeros(len(buckling)), list[int]()
+    softness[rivals] = [search.softness(index) for index in rivals]
+    for figures in (softness, 1 / snaps, 1 / buckling, used):
+        # A symmetric roof has each combination in mirrored pairs, and one of a pair will do.
+        if not np.isclose(figures[chosen], figures.max(), rtol=_ALIKE, atol=0.0).any():
+            chosen.append(int(figures.argmax()))
+            search.follow(chosen[-1], modes=1)
     search.confirm(buckling, snaps, used, _ONCE_FAILED if has_failed else None)
     paths = sorted(search.paths, key=lambda each: each.path.factor)
     return Collapse(reason, paths, len(paths) + search.confirmed)
@@ -167,6 +170,13 @@ class _PathSearch:
     def failure(self) -> float:
         return min(each.failure for each in self.paths)
 
+    @property
+    def share(self) -> float:
+        """The least share of its buckling factor at which a path has ended."""
+        ended = [each for each in self.paths if not (self._is_trial and each.path.ending == "load")]
+        factors = [min(self._assessment.ultimate[each.combination].buckling_factor, _HIGHEST) for each in ended]
+        return min((each.path.factor / factor for each, factor in zip(ended, factors, strict=True)), default=1.0)
+
     def softness(self, index: int) -> float:
         """A combination's largest movement, at second order where that has been found, over its buckling factor."""
         response = self._assessment.ultimate[index]
@@ -180,7 +190,8 @@ class _PathSearch:
         response, reach = self._assessment.ultimate[index], self._assessment.checker.span / SPAN_OVER_REACH
         loads = effects.loads(response.combination)
         movement = self._largest_movement(effects.first_order(response.combination).state)
-        scale = min(response.buckling_factor, reach / (movement or 1e-9), _HIGHEST)
+        buckling = min(response.buckling_factor, _HIGHEST)
+        scale = min(buckling, reach / (movement or 1e-9))
         highest = _NARROW if self._is_trial else min(max(2 * response.buckling_factor, _NARROW), _HIGHEST)
         critical = effects.critical_compression(response.combination, response.buckling_factor)
 
@@ -202,7 +213,9 @@ class _PathSearch:
             ):
                 self.confirmed += 1
                 continue
-            path = walk(highest=highest)
+            # Only the lowest path is followed to its very end, and the one that is lowest for its buckling factor.
+            enough = max(self.lowest.path.factor, self.share * buckling) if self.paths else np.inf
+            path = walk(highest=highest, enough=enough, rivals=[each.path for each in self.paths])
             at = next((it for it in path.stable if it.factor >= path.reached.get(RESISTANCE, np.inf)), path.stable[-1])
             self.paths.append(ImperfectPath(index, mode, path, int(utilizations(frame.section_forces(at)).argmax())))
 
@@ -212,9 +225,7 @@ class _PathSearch:
         ``buckling``, ``snaps`` and ``used`` are each combination's buckling factor, `snap_estimate` and utilisation.
         ``most`` caps their number.
         """
-        ended = [each for each in self.paths if not (self._is_trial and each.path.ending == "load")]
-        share = min((each.path.factor / buckling[each.combination] for each in ended), default=1.0)
-        estimates = np.minimum(share * buckling, _NARROW * snaps)
+        estimates = np.minimum(self.share * buckling, _NARROW * snaps)
         if 1 <= self.lowest.path.factor < _NARROW:
             self.follow(self.lowest.combination, modes=IMPERFECT_MODES)
         # Large displacements add to each utilisation about as they do on the path where they add most.

@@ -176,12 +176,11 @@ class LoadEffects:
 
     def buckling_forces(self, combination: Combination) -> tuple[Floats, Floats]:
         """The (m + b,) axial forces that a buckling factor multiplies, and those of prestress and temperature."""
-        equilibrium = self.first_order(combination)
-        if equilibrium.taut is None:
-            held = self._held_forces @ combination.factors
+        if (taut := self.taut_bars(combination)).all():
+            held = self._held_forces @ combination.factors + self._prestress_forces
         else:
             held = self.stiffness.axial_forces(self.held_state(combination))
-            held[-len(self.bars) :] *= equilibrium.taut
+            held[-len(self.bars) :] *= taut
         return self.axial_forces(combination) - held, held
 
     def is_preloaded(self, combination: Combination) -> bool:
@@ -241,7 +240,7 @@ class LoadEffects:
         """(b,) the cables and ties that are taut enough to count against buckling."""
         if not len(self.bars):
             return np.empty(0, dtype=bool)
-        return self.slack_sets.reliable(self.first_order(combination).state)
+        return self.slack_sets.reliable(self.axial_forces(combination)[-len(self.bars) :].clip(0.0))
 
     def buckling_stiffness(self, combination: Combination) -> RefinedStiffness:
         """The stiffness with the `reliable_bars` alone."""
@@ -249,8 +248,8 @@ class LoadEffects:
 
     def axial_forces(self, combination: Combination) -> Floats:
         """(m + b,) first-order tensions in the members, and then in the cables and ties."""
-        if not len(self.bars):
-            return self.case_forces @ combination.factors
+        if self.taut_bars(combination).all():
+            return self.case_forces @ combination.factors + self._prestress_forces
         equilibrium = self.first_order(combination)
         return np.append(self.stiffness.natural_forces(equilibrium.state)[:, 0], self.bar_forces(equilibrium))
 
@@ -258,11 +257,11 @@ class LoadEffects:
         """(b,) tensions in the cables and ties."""
         return self.slack_sets.tensions(equilibrium.state) * (True if equilibrium.taut is None else equilibrium.taut)
 
-    def section_forces(self, equilibrium: Equilibrium) -> Floats:
-        """(6, stations, m) along every member."""
-        natural_forces = self.stiffness.natural_forces(equilibrium.state)
-        span_loads = self.span_loads @ equilibrium.combination.factors
-        return self.model.section_forces(natural_forces, span_loads, equilibrium.bowed)
+    def section_forces(self, equilibrium: Equilibrium, members: Indices | slice = slice(None)) -> Floats:
+        """(6, stations, m) along these members."""
+        natural_forces = self.stiffness.natural_forces(equilibrium.state)[members]
+        span_loads = self.span_loads[members] @ equilibrium.combination.factors
+        return self.model.section_forces(natural_forces, span_loads, equilibrium.bowed, members=members)
 
     def second_order_figures(self, equilibria: Sequence[Equilibrium]) -> tuple[Floats, Floats]:
         """The (k, m) utilisations and (k, m, 2, 6) end forces in k second-order equilibria of one combination."""
@@ -276,7 +275,7 @@ class LoadEffects:
 
     def actions(self, equilibrium: Equilibrium, members: Indices | slice = slice(None)) -> MemberActions:
         """What the design code checks these members against."""
-        combination, forces = equilibrium.combination, self.section_forces(equilibrium)[..., members]
+        combination, forces = equilibrium.combination, self.section_forces(equilibrium, members)
         critical = self.critical_compression(combination, equilibrium.buckling_factor)[members]
         return MemberActions.of(forces, combination.strength_factor, critical, equilibrium.bowed is not None)
 

@@ -51,7 +51,7 @@ class Judgement:
 
 
 def judge(assessment: Assessment, progress: Progress = no_progress) -> Judgement:
-    """Prove every combination that may govern, follow the paths that may lead to collapse, and hold all to the limits."""
+    """Prove each combination that may govern, follow the paths that may lead to collapse, and judge every limit."""
     assessment = proved_in_full(assessment, progress)
     collapse = find_collapse(assessment, progress, has_failed=worst_ratio(assessment) > 1)
     found = [each for limit in LIMITS for each in limit.judge(assessment, collapse)]

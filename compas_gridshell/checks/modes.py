@@ -52,14 +52,14 @@ def stand(
 ) -> Flags:
     """(c,) whether each combination stands with its two kinds of `LoadEffects.buckling_forces` times these factors.
 
-    ``guides`` from `lowest_modes` speed it up.
+    ``guides`` from `lowest_modes` speed it up. They have to be modes of the frame with every cable taut.
     """
     stable = np.zeros(len(combinations), dtype=bool)
     for stiffness, rows, forces in _by_stiffness(effects, combinations):
         acting = np.tensordot(factors, forces, 1)
-        # Forces that take more stiffness from a known mode than it has buckle the frame, if it is that mode's frame.
+        # Forces that take more stiffness from a known mode than it has buckle the frame. Slack cables only help them.
         unsure = np.ones(len(rows), dtype=bool)
-        if guides is not None and not len(effects.bars):
+        if guides is not None:
             unsure = (acting @ guides.T).min(axis=1) > -_SURELY_BUCKLED
         stable[np.array(rows)[unsure]] = are_stable(stiffness, acting[unsure], guides)
     return stable
@@ -71,8 +71,11 @@ def modal_geometric_stiffness(model: RefinedFrame, modes: Sequence[Floats]) -> F
 
 
 def lowest_modes(model: RefinedFrame, known: Iterable[Buckling | None], most: int) -> Floats | None:
-    """The `modal_geometric_stiffness` of the first mode of each of the ``most`` weakest; None if none has a mode."""
-    found = sorted((each for each in known if each and len(each.factors)), key=lambda each: each.lowest)[:most]
+    """The `modal_geometric_stiffness` of the first mode of each of the ``most``, from the weakest up; None if none has
+    any.
+    """
+    found = sorted((each for each in known if each and len(each.factors)), key=lambda each: each.lowest)
+    found = [*found[: most // 2], *found[most // 2 :: 1 + 2 * len(found) // max(most, 1)]][:most]
     return modal_geometric_stiffness(model, [each.mode(0) for each in found]) if found else None
 
 

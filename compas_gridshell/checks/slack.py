@@ -38,9 +38,12 @@ class SlackSets:
             return settled.stiffness.taut, all_taut_state
         return self._keep(settled).stiffness.taut, settled.solve(loads[:, None])[:, 0]
 
-    def reliable(self, state: Floats) -> Flags:
-        """(b,) the bars that may count against buckling. A mode would slacken one that is only just taut."""
-        bars, tensions = self.model.frame.bars, self.tensions(state)
+    def reliable(self, tensions: Floats) -> Flags:
+        """(b,) which bars, with these tensions, count against buckling.
+
+        A mode would slacken one that is only just taut.
+        """
+        bars = self.model.frame.bars
         changes = np.abs(tensions - bars.prestress) * ~bars.is_tie
         return tensions > _RESERVE * changes.max(initial=0.0) * ~bars.is_tie
 

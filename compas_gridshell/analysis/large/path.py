@@ -1,6 +1,6 @@
 """Follows a load path by Riks's arc-length method, up to the first point at which the structure is not stable."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, replace
 from functools import cache
 from typing import Literal
@@ -21,6 +21,7 @@ _TURN = 0.2  # radians that the path should turn in a step; a step that turns it
 _CORRECTED = 0.02  # Newton's method stops at a correction of this share of the step; its error is about the square
 _CORNER = 0.02  # the longest step that may turn by any angle, where a bar goes slack
 _PRECISION = 1e-3  # relative, to which the critical factor is found
+_CLEARLY = 1.02
 _SHORTEST = 1e-5  # the search gives up at a step of this share of the path so far
 _WARMING = (0.4, 0.7, 0.9)  # the shares in which imposed strains are put on, if all at once is too much
 _ITERATIONS, _STEPS = 8, 400  # the most in a step, and in a path
@@ -65,6 +66,8 @@ def follow(
     highest: float = np.inf,
     reach: float = np.inf,
     criteria: Mapping[str, Callable[[Floats], float]] | None = None,
+    enough: float = np.inf,
+    rivals: Sequence[LoadPath] = (),
 ) -> LoadPath:
     """The load path from no load to collapse, or to one of the given limits.
 
@@ -76,15 +79,22 @@ def follow(
         The path is left once its factor, or the translation of any node, is beyond these.
     criteria
         By name, functions from (6, stations, m) section forces to a figure that is 1 at a limit, such as first yield.
+    enough
+        Beyond this factor, the path is left where it nears its critical point, which takes many short steps to find.
+    rivals
+        Other paths. Where one of them reaches a criterion clearly sooner, this one's factor is only interpolated.
     """
     try:
         follower = _Follower(frame, scale)
     except SingularStiffnessError:  # under its prestress or its temperature alone
         return LoadPath([frame.unloaded], [], "bifurcation", frame.unloaded.motion[:, :3], {})
-    ending = follower.run(highest, reach)
+    ending = follower.run(highest, reach, enough)
     stable = [point.at for point in follower.points]
     mode = follower.points[-1].direction.motion[:, :3]
-    found = {name: follower.first_reaching(ratio) for name, ratio in (criteria or {}).items()}
+    found = {
+        name: follower.first_reaching(ratio, min((each.reached.get(name, np.inf) for each in rivals), default=np.inf))
+        for name, ratio in (criteria or {}).items()
+    }
     reached = {name: factor for name, factor in found.items() if factor is not None}
     return LoadPath(stable, follower.beyond, ending, mode / (_largest(mode) or 1.0), reached)
 
@@ -113,7 +123,7 @@ class _Follower:
         """The inner product that defines arc length. At the start of the path, load and motion count equally."""
         return one.factor * other.factor / self._scale**2 + float(np.vdot(one.motion * self._weights, other.motion))
 
-    def run(self, highest: float, reach: float) -> Ending:
+    def run(self, highest: float, reach: float, enough: float) -> Ending:
         """Add points until the path ends. Once an unstable one lies ``ahead``, steps halve the way to it."""
         length, travelled, ahead = _FIRST_STEP, 0.0, np.inf
         for _ in range(_STEPS):
@@ -128,6 +138,9 @@ class _Follower:
                 point = self._step(last, length)
             except SingularStiffnessError:
                 point = replace(last, is_stable=False)
+            if last.at.factor >= enough and not (point and point.is_stable):
+                self.beyond = []
+                return "load"
             if point is None:
                 length /= 2
                 if length < _SHORTEST * travelled:
@@ -149,8 +162,8 @@ class _Follower:
         self.beyond = []
         return "no convergence"
 
-    def first_reaching(self, criterion: Callable[[Floats], float]) -> float | None:
-        """The lowest factor at which the ratio is 1, if the stable path gets there."""
+    def first_reaching(self, criterion: Callable[[Floats], float], rival: float) -> float | None:
+        """The lowest factor at which the ratio is 1, if the stable path gets there; rough, past a ``rival``."""
         before: list[tuple[float, float]] = []
         for index, point in enumerate(self.points):
             ratio = criterion(self._section_forces(index))
@@ -160,7 +173,8 @@ class _Follower:
             if not before:
                 return 0.0
             known, start = [*before, (ratio, point.at.factor)], self.points[index - 1]
-            guess = _factor_at_one(known)
+            if (guess := _factor_at_one(known)) > _CLEARLY * rival:
+                return guess
             try:
                 between = self._step(start, (guess - start.at.factor) / start.direction.factor)
                 if between:
