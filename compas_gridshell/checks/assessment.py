@@ -16,7 +16,7 @@ import numpy as np
 
 from compas_gridshell.analysis import Stiffness
 from compas_gridshell.analysis.buckling import Buckling, factor_with_span_loads
-from compas_gridshell.analysis.rough_buckling import rough_modes
+from compas_gridshell.analysis.rough_buckling import exact_modes, rough_modes
 from compas_gridshell.analysis.shared_buckling import SharedBuckling
 from compas_gridshell.checks.checker import Checker
 from compas_gridshell.checks.effects import LoadEffects
@@ -128,13 +128,21 @@ class Assessment:
         """The (equilibria, m) utilisations under each ultimate combination.
 
         Hundreds of first-order combinations are screened together, which leaves zeros in place of some utilisations
-        that govern neither their member nor their combination. It also makes each response's ``largest`` quick.
+        that govern neither their member nor their combination.
         """
-        linear = [it.combination for it in self.responses.values() if not (it.second_order or it.unstable)]
-        # Once a cable goes slack, a combination is no sum of its cases.
-        are_many = not len(self.effects.bars) and sum(each.ultimate for each in linear) > FEW_COMBINATIONS
-        screened = self.effects.screen(linear) if are_many else {}
+        screened = self.effects.screen(self._summable) if len(self.ultimate) > FEW_COMBINATIONS else {}
         return [screened[it.combination][None] if it.combination in screened else it.values for it in self.ultimate]
+
+    def screen(self) -> None:
+        """Find the ``largest`` of hundreds of first-order responses together, which is quicker than one by one."""
+        if len(unknown := [it for it in self._summable if not self.effects.has_peak(it)]) > FEW_COMBINATIONS:
+            self.effects.screen(unknown)
+
+    @cached_property
+    def _summable(self) -> list[Combination]:
+        """The combinations that are sums of their load cases: at first order, with no cable slack."""
+        linear = [it.combination for it in self.responses.values() if not (it.second_order or it.unstable)]
+        return [each for each in linear if self.effects.taut_bars(each).all()]
 
     def buckling_below(self, factor: float, among: Sequence[Combination] | None = None) -> list[Combination]:
         """Which of some combinations, by default the ultimate ones, buckle below a factor. It needs no modes."""
@@ -146,6 +154,11 @@ class Assessment:
         checker, effects = self.checker.including(added), self.effects
         responses = {it: self.responses.get(it) or CombinationResponse(effects, it) for it in checker.combinations}
         return Assessment(checker, effects, responses, self.subspace)
+
+    def thinned(self) -> "Assessment":
+        """At first order, and without any combination that it came to be `including`."""
+        checker, effects = self.checker.thinned(), self.effects
+        return Assessment(checker, effects, {it: CombinationResponse(effects, it) for it in checker.combinations})
 
     def with_modes(
         self,
@@ -177,8 +190,16 @@ class Assessment:
         start = start if self.subspace is None else self.subspace
         return self._with_buckling(*find_modes(self.effects, wanted, estimate, start, lambda _: tick()))
 
+    def with_exact_modes(self, combination: Combination, *, count: int, above: float) -> "Assessment":
+        """With the proved modes of a combination that is known to buckle below the factor ``above``."""
+        stiffness, forces = self.effects.buckling_stiffness(combination), self.effects.buckling_forces(combination)
+        return self._with_buckling(
+            {combination: exact_modes(stiffness, *forces, count=count, above=above)}, self.subspace
+        )
+
     def with_second_order(self, combinations: Sequence[Combination]) -> "Assessment":
         """With these combinations at second order where they need it. The ultimate ones have to have their modes."""
+        combinations = [each for each in combinations if not self.responses[each].second_order]
         swaying = self.swaying(combinations)
         analysed = {each: at_its_order(self.responses[each], each in swaying) for each in combinations}
         return Assessment(self.checker, self.effects, {**self.responses, **analysed}, self.subspace)
@@ -315,7 +336,7 @@ class ProvedAssessment(Assessment):
         effects = self.effects
         if effects.joints is None:
             return None
-        self.utilizations()  # screens the joints too
+        self.screen()
         states = [(place, row) for place, it in enumerate(self.ultimate) for row in range(len(it.joint_ratios))]
         worst = np.unique(np.vstack([each.joint_ratios for each in self.ultimate]).argmax(axis=0))
         return effects.joints.governing(

@@ -56,6 +56,9 @@ class Checker:
         self.combinations: list[Combination]
         self.omitted: list[Combination]
         self.combinations, self.omitted = (like.combinations, like.omitted) if like else self._combine()
+        self.thinning: tuple[list[Combination], list[Combination]] = (
+            like.thinning if like else (self.combinations, self.omitted)
+        )
         self.load_vectors = np.column_stack([self.model.load_vector(case.loads) for case in self.cases])
         self.span_loads = np.stack([self.model.span_loads(case.loads) for case in self.cases], axis=2)
 
@@ -79,6 +82,12 @@ class Checker:
         wider.combinations = sorted(every, key=lambda each: not each.ultimate)
         wider.omitted = [each for each in self.omitted if each not in chosen]
         return wider
+
+    def thinned(self) -> "Checker":
+        """A copy without any combination that it came to be `including`."""
+        narrow = copy(self)
+        narrow.combinations, narrow.omitted = self.thinning
+        return narrow
 
     def only(self, chosen: Collection[Combination]) -> "Checker":
         """A copy that knows no other combinations than these, for a draft. It can give no verdict."""

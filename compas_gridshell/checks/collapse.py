@@ -100,7 +100,7 @@ def find_collapse(
     wanted, ultimate = assessment.checker.settings.collapse, assessment.ultimate
     if not wanted:
         return None
-    assessment.utilizations()  # screens them all at once
+    assessment.screen()
     buckling = np.minimum([response.buckling_factor for response in ultimate], _HIGHEST)
     # No estimate is below a sixth of its buckling factor, so a stiff shell needs none worked out.
     near = np.flatnonzero(buckling <= max(_SHALLOW / _SNAP_OVER_RAYLEIGH, 2 * buckling.min() * (wanted is True)))

@@ -296,20 +296,26 @@ class LoadEffects:
         """The largest of the `first_order_values`."""
         return self._peaks.get(combination) or float(self.first_order_values(combination).max())
 
+    def has_peak(self, combination: Combination) -> bool:
+        """Whether its `first_order_peak` is known already."""
+        return combination in self._peaks or combination in self._first_order_values
+
     def screen(self, combinations: Sequence[Combination]) -> dict[Combination, Floats]:
-        """Find the `first_order_peak` of many combinations at once, on a structure without cables.
+        """Find the `first_order_peak` of many combinations at once. No cable may be slack in them.
 
         It returns the (m,) utilisations of each ultimate one, with zeros in place of some that govern neither their
         member nor their combination.
         """
         ultimate, service = ([it for it in combinations if it.ultimate is kind] for kind in (True, False))
-        if ultimate != list(self._screened):
+        if not ultimate:
+            self._screened = {}
+        elif ultimate != list(self._screened):
             sums = self.superposed(ultimate)
             found = sums.governing_utilizations(self.resistances, self.resistances_of)
             if self.joints:
                 self._joint_ratios |= zip(ultimate, self.joints.superposed_ratios(sums), strict=True)
             self._screened = dict(zip(ultimate, found, strict=True))
             self._peaks |= zip(ultimate, found.max(axis=1).tolist(), strict=True)
-            if service:
-                self._peaks |= zip(service, self.superposed(service).largest_translations().tolist(), strict=True)
+        if service := [each for each in service if each not in self._peaks]:
+            self._peaks |= zip(service, self.superposed(service).largest_translations().tolist(), strict=True)
         return self._screened

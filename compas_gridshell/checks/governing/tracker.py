@@ -1,25 +1,26 @@
 """The combinations that a search follows while it changes the sections or the supports."""
 
 from collections.abc import Callable
+from functools import partial
 
 import numpy as np
 
 from compas_gridshell.checks.assessment import Assessment
 from compas_gridshell.checks.governing.critical_modes import CriticalModes
-from compas_gridshell.checks.governing.omitted import buckling_omitted, governing_omitted
+from compas_gridshell.checks.governing.omitted import buckling_omitted, governing_omitted, proved_in_full
 from compas_gridshell.checks.limit_states import LIMITS, combination_ratio, ratio_table
 from compas_gridshell.checks.limit_states.buckling import BUCKLING
 from compas_gridshell.checks.limit_states.members import MEMBERS
 from compas_gridshell.checks.response import CombinationResponse
 from compas_gridshell.loads.combinations import Combination
-from compas_gridshell.types import Floats, Indices
+from compas_gridshell.types import Floats, Indices, Progress, no_progress
 
 # Chosen by trial, for the speed of safe sizing. No verdict depends on them, since a pass is always reviewed.
 _NEAR = 0.85  # of a limit
 _USED = 0.5  # a group that is used less than this needs no combination of its own
 _RIVALS = 32  # the most used combinations, which are compared group by group
 _MOST_FOR_MEMBERS, _MOST_FOR_A_LIMIT, _WEAKEST_KEPT = 8, 3, 4
-_RUNNERS_UP = 32
+_MIRRORED = 1e-5  # of the largest force
 
 
 class GoverningCombinations:
@@ -57,7 +58,6 @@ class GoverningCombinations:
         self._subspace: Floats | None = None
         self._critical = CriticalModes(groups)
         self._weakest: list[Combination] = []
-        self._runners_up: list[Combination] = []
 
     def responses(self, assessment: Assessment) -> list[CombinationResponse]:
         """The responses to the tracked combinations, in the checker's order."""
@@ -84,7 +84,9 @@ class GoverningCombinations:
         if self.stays_at_first_order:
             return self._with_modes(assessment, tracked)
         if not assessment.checker.needs_second_order(self.least_factor):
-            return self._warmed(self._with_modes(assessment, tracked), self.for_ratios)
+            return self._warmed(
+                self._with_modes(assessment, tracked), [it for it in self.for_ratios if it in assessment.responses]
+            )
         tracked = [response.combination for response in self.responses(assessment)]
         return self._with_modes(assessment, tracked).with_second_order(tracked)
 
@@ -121,11 +123,11 @@ class GoverningCombinations:
         self.for_buckling += fallen[:1]
         return governing_omitted(assessment) + fallen
 
-    def review(self, assessment: Assessment) -> Assessment:
+    def review(self, assessment: Assessment, progress: Progress = no_progress) -> Assessment:
         """The assessment with enough of every combination known to be sure of `ratio`; it tracks those that govern."""
         if assessment.checker.needs_second_order(self.least_factor):
-            assessment = assessment.proved(lambda *_: self._tick())
-            self._runners_up = self._most_used(assessment)
+            assessment = proved_in_full(assessment, progress)
+            self._note_weakest(assessment)
             return self._tracking(assessment, keeps=False)
         return self._tracking(self._warmed(self._with_low_modes(assessment), assessment.checker.combinations))
 
@@ -133,33 +135,9 @@ class GoverningCombinations:
         """`review`, with no combination taken to a higher order than it has."""
         return self._tracking(self._with_low_modes(self._with_modes(assessment, self.for_buckling)))
 
-    def with_runners_up(self, assessment: Assessment) -> Assessment:
-        """`analysed`, with the combinations that are next most used too, here or in the last review.
-
-        At second order, one of those often governs. Finding that out now saves a whole review.
-        """
-        if self.stays_at_first_order or not assessment.checker.needs_second_order(self.least_factor):
-            return self.analysed(assessment)
-        wanted = dict.fromkeys([*self.for_ratios, *self.for_buckling, *self._runners_up, *self._most_used(assessment)])
-        for _ in range(2):  # and again, for any that come to be tracked
-            waiting = [each for each in wanted if not assessment.responses[each].second_order]
-            assessment = self._tracking(self._with_modes(assessment, waiting).with_second_order(waiting))
-            wanted = dict.fromkeys(each for each in (*self.for_ratios, *self.for_buckling) if each not in wanted)
-        return assessment
-
-    def _most_used(self, assessment: Assessment) -> list[Combination]:
-        table = np.delete(ratio_table(assessment), LIMITS.index(BUCKLING), axis=0).max(axis=0)
-        return [assessment.checker.combinations[place] for place in _highest(table, _USED, _RUNNERS_UP)]
-
     def _tracking(self, assessment: Assessment, *, keeps: bool = True) -> Assessment:
         """Track the combinations that govern; and, if it ``keeps``, those that did and are still near a limit."""
         combinations, table = assessment.checker.combinations, ratio_table(assessment)
-        # Slack cables make the critical modes a guess, so the very weakest are tracked whatever those say.
-        weakest = [assessment.weakest.combination]
-        self._weakest = list(dict.fromkeys([*weakest, *self._weakest]))[:_WEAKEST_KEPT]
-        self._critical.learn(assessment, self.least_factor, reviewed=True)
-        self.for_buckling = self._likeliest(assessment)
-
         places = self._governing_members(assessment)
         for limit, ratios in zip(LIMITS, table, strict=True):
             if limit not in (MEMBERS, BUCKLING) and ratios.any():
@@ -167,8 +145,30 @@ class GoverningCombinations:
         places += _highest(np.array([each.instability for each in assessment.responses.values()]), 1.0, 1)
         near = {each for each, ratio in zip(combinations, table.max(axis=0), strict=True) if ratio > _NEAR}
         kept = [each for each in self.for_ratios if keeps and each in near]
-        self.for_ratios = list(dict.fromkeys([*(combinations[place] for place in places), *kept]))
-        return self._with_modes(assessment, self.for_buckling)
+        self.for_ratios = self._distinct(assessment, [*kept, *(combinations[place] for place in places)])
+        return assessment
+
+    def _note_weakest(self, assessment: Assessment) -> None:
+        """Learn the low modes of an assessment in which none was missed, and track their combinations."""
+        # Slack cables make the critical modes a guess, so the very weakest are tracked whatever those say.
+        self._weakest = self._distinct(assessment, [assessment.weakest.combination, *self._weakest])[:_WEAKEST_KEPT]
+        self._critical.learn(assessment, self.least_factor, reviewed=True)
+        self.for_buckling = self._likeliest(assessment)
+
+    def _distinct(self, assessment: Assessment, combinations: list[Combination]) -> list[Combination]:
+        """Those that the assessment has, without any that mirrors an earlier one and so loads every group alike."""
+        if not (combinations := [each for each in dict.fromkeys(combinations) if each in assessment.responses]):
+            return []
+        forces = np.sum(assessment.effects.superposed_forces(combinations), axis=0)[:, : len(self._groups)]
+        forces /= np.abs(forces).max() or 1.0
+        marks = np.array([[np.bincount(self._groups, each**power) for power in (1, 2)] for each in forces])
+        marks /= np.bincount(self._groups).clip(1)
+        kept: list[int] = []
+        for row, each in enumerate(combinations):
+            alike = [it for it in kept if combinations[it].ultimate == each.ultimate]
+            if not (np.abs(marks[alike] - marks[row]).max(axis=(1, 2)) < _MIRRORED).any():
+                kept.append(row)
+        return [combinations[row] for row in kept]
 
     def _governing_members(self, assessment: Assessment) -> list[int]:
         """The places of the ultimate combinations that govern the most used groups of members."""
@@ -191,19 +191,23 @@ class GoverningCombinations:
         return assessment.with_second_order(stiff) if stiff else assessment
 
     def _likeliest(self, assessment: Assessment) -> list[Combination]:
-        return list(dict.fromkeys([*self._weakest, *self._critical.likeliest(assessment, self.least_factor)]))
+        return self._distinct(assessment, [*self._weakest, *self._critical.likeliest(assessment, self.least_factor)])
 
     def _with_low_modes(self, assessment: Assessment) -> Assessment:
-        """With the modes of every combination that buckles nearly as soon as the tracked ones."""
+        """With the modes of the combinations that buckle first, which are tracked from now on. A pass is proved."""
         known, least = assessment.buckling_factor, self.least_factor
         fallen = assessment.buckling_below(known / _NEAR**0.5 if known < least / _NEAR else least)
-        assessment = self._with_modes(assessment, fallen)
-        # Estimates err on the high side, so a pass has to be proved.
-        if least <= assessment.buckling_factor and fallen and assessment.buckling_below(least):
-            return assessment.proved(lambda *_: self._tick(), start=assessment.subspace)
-        return assessment
+        estimate = partial(assessment.with_modes, tolerance=self._tolerance, start=self._subspace, tick=self._tick)
+        self._note_weakest(estimate(self._distinct(assessment, fallen), count=1))
+        assessment = self._with_modes(assessment, self.for_buckling)
+        # Estimates err on the high side.
+        if least <= assessment.buckling_factor and (missed := assessment.buckling_below(least, fallen)):
+            assessment = assessment.with_exact_modes(missed[0], count=self._mode_count, above=least)
+            self._note_weakest(assessment)
+        return self._with_modes(assessment, self.for_buckling)
 
     def _with_modes(self, assessment: Assessment, combinations: list[Combination]) -> Assessment:
+        combinations = [each for each in combinations if each in assessment.responses]
         if any(each.ultimate and assessment.responses[each].buckling is None for each in combinations):
             assessment = assessment.with_modes(
                 combinations, count=self._mode_count, tolerance=self._tolerance, start=self._subspace, tick=self._tick

@@ -26,7 +26,7 @@ def combination_ratio(assessment: Assessment, response: CombinationResponse) -> 
 
 def ratio_table(assessment: Assessment) -> Floats:
     """(limits, c) the share of each of the `LIMITS` that each combination uses."""
-    assessment.utilizations()  # screens them all at once, which is quicker than one by one
+    assessment.screen()
     return np.array([[limit.ratio(assessment, each) for each in assessment.responses.values()] for limit in LIMITS])
 
 

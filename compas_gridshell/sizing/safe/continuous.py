@@ -50,7 +50,7 @@ def relax(search: SizingSearch, series: SectionSeries, log_sizes: Floats) -> tup
         iterate = search.evaluate(series.at(log_sizes), "free sizes")
         recent.append(iterate.rank)
         if not number % _REVIEW_EVERY or (series.is_buildable and _is_settled(recent, tolerance)):
-            search.review(iterate)
+            (search.survey if search.is_slender else search.review)(iterate)
             recent[-1] = iterate.rank
             if series.is_buildable:
                 search.offer(iterate)

@@ -147,9 +147,7 @@ def cut_down(search: SizingSearch, cuts: Cuts, start: Choice, propose: Propose, 
                 return best or least_failing
             margin = max(4 * margin, _FIRST_MARGIN)
         objective = found[0] * latest.iterate.objective
-        is_slow = not search.tracker.stays_at_first_order and search.checker.needs_second_order(
-            search.tracker.least_factor
-        )
+        is_slow = not search.tracker.stays_at_first_order and search.is_slender
         if best and (search.exhausted or objective > (1 - _LEAST_GAIN * (1 + is_slow)) * best.iterate.objective):
             break
         seen.add(found[1].tobytes())

@@ -25,9 +25,8 @@ def within_cap(
     The sizes are added one at a time, in the same way whatever the cap, so a higher cap never gives a worse objective.
     """
     kept, used = single, 1 if best is single else len(np.unique(free.chosen))
-    is_slender = search.checker.needs_second_order(search.tracker.least_factor)
     # The single section was found at first order, so a lighter one may pass at second.
-    for count in range(1 if is_slender else 2, min((most or _UNCAPPED_COUNTS) + 1, used)):
+    for count in range(1 if search.is_slender else 2, min((most or _UNCAPPED_COUNTS) + 1, used)):
         if search.exhausted:
             break
         improve = partial(_improve_palette, catalogue, most=count, tick=search.tick)

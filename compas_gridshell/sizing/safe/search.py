@@ -89,6 +89,11 @@ class SizingSearch:
         """Whether ``sizing.max_analyses`` is used up."""
         return self.problem.analyses >= (self.problem.settings.max_analyses or np.inf)
 
+    @property
+    def is_slender(self) -> bool:
+        """Whether it aims at a buckling factor that needs second order, which makes a review slow."""
+        return self.checker.needs_second_order(self.tracker.least_factor)
+
     def tick(self) -> None:
         """Report progress, which lets the caller cancel."""
         self.progress(self._message, None)
@@ -150,7 +155,7 @@ class SizingSearch:
     def survey(self, iterate: Iterate) -> None:
         """A quick `review`, which takes to second order only the combinations that govern at first."""
         if not iterate.reviewed:
-            iterate.assessment = self.tracker.with_runners_up(self.tracker.survey(iterate.assessment))
+            iterate.assessment = self.tracker.analysed(self.tracker.survey(iterate.assessment))
             iterate.ratio = self.tracker.ratio(iterate.assessment)
 
     def admit_omitted(self, iterate: Iterate) -> None:
@@ -163,7 +168,8 @@ class SizingSearch:
     def review(self, iterate: Iterate) -> None:
         """Make the iterate's ratio that of every combination, and track those that govern it."""
         if not iterate.reviewed:
-            iterate.assessment = self.tracker.review(iterate.assessment)
+            iterate.assessment = self.tracker.review(iterate.assessment, self.progress)
+            self.checker = self.checker.including(iterate.assessment.responses)
             iterate.reviewed, iterate.ratio = True, self.tracker.ratio(iterate.assessment)
             if self._latest and self._latest[0] is iterate.trial:
                 self._latest = iterate.trial, iterate.assessment
