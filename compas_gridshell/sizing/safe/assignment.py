@@ -1,7 +1,6 @@
 """Gives each set of groups one of a few sections, so as to minimise the linearised problem."""
 
 import numpy as np
-from scipy.optimize import Bounds, LinearConstraint, milp
 from scipy.sparse import csr_array
 
 from compas_gridshell.sizing.safe.catalogue import Catalogue
@@ -14,7 +13,6 @@ _FIRST_PENALTIES = (1e3, 10.0)
 _LARGEST_WANDERED = 1_000_000  # numbers in the tables
 _WANDER_STEPS, _TENURES = 100, (3, 9)
 _LAST_PENALTY = 1e6
-_GAP, _MOST_NODES, _MOST_BRANCHED = 3e-3, 50, 14_000
 _NEAREST = 12
 _SETS_PER_MOVE = 8
 
@@ -57,27 +55,6 @@ def improved(choices: "Choices", starts: Indices) -> tuple[float, Indices]:
             penalty = min(penalty * (4 if (walk.values > 0).any() else np.inf), _LAST_PENALTY)
         best = min(best, walk, key=lambda each: each.merit(_LAST_PENALTY))
     return best.merit(_LAST_PENALTY), best.picks
-
-
-def lightest(choices: "Choices") -> Indices | None:
-    """(s,) the options of least mass that meet every limit, by branch and bound.
-
-    None if it finds none, or if the problem is so large that this would take seconds.
-    """
-    count, width = choices.masses.shape
-    if choices.effects.size > _MOST_BRANCHED:
-        return None
-    is_repeated = np.tril(choices.is_same, -1).any(axis=2).ravel()
-    one_each = LinearConstraint(csr_array(np.eye(count).repeat(width, axis=1)), 1, 1)
-    limits = LinearConstraint(choices.effects.reshape(count * width, -1).T, ub=-choices.values)
-    found = milp(
-        choices.masses.ravel(),
-        constraints=[one_each, limits] if len(choices.values) else [one_each],
-        integrality=np.ones(count * width),
-        bounds=Bounds(0, 1.0 * ~is_repeated),
-        options={"mip_rel_gap": _GAP, "node_limit": _MOST_NODES, "presolve": False},  # which may print to the terminal
-    )
-    return None if found.x is None else found.x.reshape(count, width).argmax(axis=1)
 
 
 def options_near(

@@ -10,8 +10,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from compas_gridshell.sizing.safe.assignment import Choices, improved, lightest, limit_effects, options_near
+from compas_gridshell.sizing.safe.assignment import Choices, improved, limit_effects, options_near
 from compas_gridshell.sizing.safe.catalogue import Catalogue
+from compas_gridshell.sizing.safe.lightest import lightest, relaxed
 from compas_gridshell.sizing.safe.search import Iterate, Linearization, SizingSearch
 from compas_gridshell.types import Floats, Indices
 
@@ -24,6 +25,7 @@ _LEAST_GAIN = 4e-3
 _MOST_CHOICES = 40
 _CUTS_AT_ONCE, _MOST_ROUNDS = 60, 5
 _REVIEWS, _PER_REVIEW = 8, 0.015
+_FAILING = 30.0  # a merit that only a choice beyond its limits has
 _MOST_NUMBERS = 40_000_000
 
 MOST_GROUPS = 400
@@ -74,11 +76,12 @@ class Cuts:
         return self.values + margin * ~self._is_exact
 
     def best_among(
-        self, model: Linearization, options: Indices, starts: Indices, margin: float, *, exactly: bool = False
+        self, model: Linearization, options: Indices, starts: Indices, margin: float, ceiling: float = np.inf
     ) -> tuple[float, Indices]:
         """The merit and the (v,) sections of the best choice among (v, n) options, from (s, v) places in them.
 
-        It is found by tabu search; or ``exactly``, which is slower, where only the mass counts.
+        It is found by a beam search where only the mass counts, and else by tabu search. The merit is infinite if it
+        is proved not to be below the ``ceiling``.
         """
         groups = np.arange(len(options))
         values, effects = self.with_margin(margin), self.effects[groups[:, None], options]
@@ -92,8 +95,13 @@ class Cuts:
             choices = Choices(
                 self.catalogue, model, groups, options, (values[counted], effects[..., counted].astype(float))
             )
-            found = lightest(choices) if exactly and not len(model.residuals) else None
-            merit, picks = improved(choices, np.vstack([starts, picks]) if found is None else found[None])
+            relaxation = None if len(model.residuals) else relaxed(choices)
+            if not len(model.residuals) and ceiling < (relaxation.mass if relaxation else _FAILING):
+                return np.inf, options[groups, picks]
+            if relaxation and (found := lightest(choices, relaxation)) is not None:
+                merit, picks = float(choices.masses[groups, found].sum()), found
+            else:
+                merit, picks = improved(choices, np.vstack([starts, picks]))
         return merit, options[groups, picks]
 
 

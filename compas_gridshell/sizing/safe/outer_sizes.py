@@ -18,8 +18,6 @@ from compas_gridshell.types import Flags, Floats, Indices
 _MULTIPLIERS = np.array([0.0, 0.03, 0.1, 0.25, 0.5, 1.0, 2.0, 5.0, 100.0])  # on a mass of 1
 _MOST_PAIRS, _MOST_EDGES = 10, 3  # that are searched; and for one size of the grid
 _LONGEST_STEP = np.log(8.0)  # by which any property of a section falls, from one choice to the next
-_SOLVED_EXACTLY, _CLOSE = 2, 1.05  # of the best pairs, if their merit is within this of the lowest
-_FEW_GROUPS = 24
 _PAIRS_AT_ONCE = 256
 _BARRED = 1e6
 
@@ -45,22 +43,15 @@ class OuterSizes:
         trusted = self._catalogue.fits & (slenderer < _LONGEST_STEP)
         solve = partial(self._best, cuts, choice.model, trusted, margin)
         bounds, tried = self._bounds(cuts, choice.model, trusted, margin), Counter[int]()
-        found: list[tuple[float, Indices, list[Indices]]] = []
+        best = np.inf, choice.chosen
         for grid, edge in self._hopeful(cuts, trusted, margin, bounds):
-            if any(bounds[grid, edge] >= each[0] for each in found) or tried.total() == _MOST_PAIRS:
+            if bounds[grid, edge] >= best[0] or tried.total() == _MOST_PAIRS:
                 break
             if tried[grid] < _MOST_EDGES:
                 tried[grid] += 1
                 sets = [self._order[self._starts[size] :][: self._counts[size]] for size in (grid, edge)]
-                found.append((*self._within_cap(partial(solve, False), sets), sets))
-        # The tabu search may miss by a few per cent, which would make the answer unsteady.
-        found = sorted(found, key=lambda each: each[0])[:_SOLVED_EXACTLY]
-        if len(self._is_edge) > _FEW_GROUPS and found:
-            return found[0][:2]
-        again = [
-            self._within_cap(partial(solve, True), sets) for merit, _, sets in found if merit < _CLOSE * found[0][0]
-        ]
-        return min([*(each[:2] for each in found), *again], key=lambda each: each[0], default=(np.inf, choice.chosen))
+                best = min(best, self._within_cap(partial(solve, best[0]), sets), key=lambda each: each[0])
+        return best
 
     def _hopeful(self, cuts: Cuts, trusted: Flags, margin: float, bounds: Floats) -> Iterator[tuple[int, int]]:
         """The pairs of sizes, by rising bound, that could meet each cut by itself; or all, if there is no such pair."""
@@ -109,14 +100,14 @@ class OuterSizes:
     ) -> tuple[float, Indices]:
         """The best among the sections of the grid and of the edge beam, less those that are missed least."""
         found = solve(sets)
-        while self._most and len(used := np.unique(found[1])) > self._most:
+        while self._most and found[0] < np.inf and len(used := np.unique(found[1])) > self._most:
             fewer = ([each[np.isin(each, used[used != dropped])] for each in sets] for dropped in used)
             kept = (solve(each) for each in fewer if all(map(len, each)))
             found = min(kept, key=lambda each: each[0])
         return found
 
     def _best(
-        self, cuts: Cuts, model: Linearization, trusted: Flags, margin: float, exactly: bool, sets: list[Indices]
+        self, cuts: Cuts, model: Linearization, trusted: Flags, margin: float, ceiling: float, sets: list[Indices]
     ) -> tuple[float, Indices]:
         width = max(map(len, sets))
         grid, edge = (each.take(np.arange(width), mode="clip") for each in sets)
@@ -124,6 +115,4 @@ class OuterSizes:
         near, fits = (np.take_along_axis(each, options, axis=1) for each in (trusted, self._catalogue.fits))
         fits = np.where(near.any(axis=1, keepdims=True), near, fits)
         options = np.where(fits, options, options[np.arange(len(options)), fits.argmax(axis=1), None])
-        return cuts.best_among(
-            model, options, np.arange(width)[:, None].repeat(len(options), axis=1), margin, exactly=exactly
-        )
+        return cuts.best_among(model, options, np.arange(width)[:, None].repeat(len(options), axis=1), margin, ceiling)
