@@ -16,7 +16,7 @@ EACH_PROPERTY = (0, 1, 2, 3)
 AREA_AND_INERTIA = (0, 1, 1, 1)
 """Enough for pipes, whose J, Iy and Iz grow together."""
 
-_TOLERANCE, _MOST_STEPS = 1e-4, 30  # of the iteration for second-order adjoints; chosen by trial
+_MOST_STEPS = 30  # of the iteration for second-order adjoints; chosen by trial
 
 
 class Adjoints:
@@ -30,13 +30,20 @@ class Adjoints:
         The members' own weight, as uniform loads.
     variables
         Which of a group's p variables each of A, J, Iy and Iz follows. That of A is 0.
+    tolerance
+        On the last step of the iteration for second-order adjoints.
     """
 
     def __init__(
-        self, stiffness: RefinedStiffness, groups: Indices, weight: Loads, variables: tuple[int, ...] = AREA_AND_INERTIA
+        self,
+        stiffness: RefinedStiffness,
+        groups: Indices,
+        weight: Loads,
+        variables: tuple[int, ...] = AREA_AND_INERTIA,
+        tolerance: float = 1e-4,
     ) -> None:
         self.stiffness, self.groups, self.count = stiffness, groups, int(groups.max()) + 1
-        model = stiffness.model
+        model, self._tolerance = stiffness.model, tolerance
         area, torsion, about_y, about_z = variables
         of_modes = np.repeat([area, torsion, about_z, about_y], [1, 1, *2 * [model.width // 2 - 1]])
         self._columns, self._total = groups[:, None] + self.count * of_modes, self.count * (max(variables) + 1)
@@ -147,7 +154,7 @@ class Adjoints:
             left = seeds - stretch @ (stiffness.natural[:, :1] * (per_tension.T @ adjoints))
             following = solve(left - self.through_bars(per_bar @ adjoints[: model.outer_size]) if len(leans) else left)
             change, adjoints = float(np.linalg.norm(following - adjoints)), following
-            if change <= _TOLERANCE * np.linalg.norm(adjoints):
+            if change <= self._tolerance * np.linalg.norm(adjoints):
                 return adjoints
             if change > 10 * last_change:
                 return first

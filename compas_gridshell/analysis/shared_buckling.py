@@ -31,7 +31,7 @@ _MOST_STEPS = 30  # for one row, before Lanczos takes over
 _BASIS_NUMBERS, _BASIS_SIZES = 40_000_000, (96, 800)  # the basis's memory, and the limits on its number of vectors
 _FREEDOMS_PER_VECTOR = 20  # with fewer, the dense problems cost more than the vectors save
 _BLENDED_SIZE, _BLENDED_AT_ONCE = 96, 24  # vectors that `blend` uses, and its rows in one residual
-_START_SIZE = 40  # vectors in a warm-start subspace
+_START_SIZE = 64  # vectors in a warm-start subspace
 
 
 class SharedBuckling:

@@ -339,9 +339,10 @@ class ProvedAssessment(Assessment):
         self.screen()
         states = [(place, row) for place, it in enumerate(self.ultimate) for row in range(len(it.joint_ratios))]
         worst = np.unique(np.vstack([each.joint_ratios for each in self.ultimate]).argmax(axis=0))
+        loaded = ((place, self.ultimate[place].equilibria[row]) for place, row in (states[it] for it in worst))
         return effects.joints.governing(
-            (place, self.ultimate[place].end_forces[row], self.ultimate[place].combination.strength_factor)
-            for place, row in (states[it] for it in worst)
+            (place, effects.end_forces(effects.section_forces(each)), each.combination.strength_factor)
+            for place, each in loaded
         )
 
     def joint_envelope(self) -> JointEnvelope:

@@ -18,7 +18,7 @@ from compas_gridshell.model.load_cases import Loads
 from compas_gridshell.model.structure import Structure
 from compas_gridshell.types import Flags, Floats, Indices
 
-_TOLERANCE = 1e-5  # on the last step of a second-order solve, in the energy norm
+_TOLERANCE = 2e-4  # on the last step of a second-order solve, in the energy norm
 
 
 @dataclass(frozen=True, eq=False)

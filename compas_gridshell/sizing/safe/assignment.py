@@ -81,13 +81,15 @@ def limit_effects(
     sets: Indices,
     options: Indices,
     caution: float,
+    precision: type = float,
 ) -> tuple[Floats, Floats]:
     """The (c,) values of constraints at the model's point, and the (s, n, c) change that each option of each set makes.
 
     ``caution`` is the curvature that is added to each slope.
     """
     changes, gradients = catalogue.sizes[:, options[sets]] - model.sizes[..., None], constraints.gradients
-    effects = _summed(gradients, changes, sets) + _summed(np.abs(gradients), caution / 2 * changes**2, sets)
+    slopes, steps = np.hstack([gradients, np.abs(gradients)]), np.vstack([changes, caution / 2 * changes**2])
+    effects = _summed(slopes.astype(precision), steps.astype(precision), sets)
     owners = sets[catalogue.groups.index[constraints.members]]
     own = constraints.own(catalogue.code, catalogue.sections, options[owners])
     present = constraints.own(catalogue.code, model.sections, constraints.members[:, None])
@@ -97,7 +99,7 @@ def limit_effects(
 
 def _summed(gradients: Floats, changes: Floats, sets: Indices) -> Floats:
     """(s, n, c), from (c, p, v) gradients and (p, v, n) changes."""
-    return _by_set(changes.transpose(1, 2, 0) @ gradients.transpose(2, 1, 0), sets)
+    return _by_set(changes.transpose(1, 2, 0).copy() @ gradients.transpose(2, 1, 0).copy(), sets)
 
 
 def _by_set(by_group: Floats, sets: Indices) -> Floats:

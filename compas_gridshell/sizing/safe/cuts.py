@@ -46,29 +46,51 @@ def analysed(search: SizingSearch, catalogue: Catalogue, chosen: Indices) -> Cho
 
 
 class Cuts:
-    """c limits. With section s in each group g, the logarithm of each ratio is ``values + Σ effects[g, s]``."""
+    """c limits. With section s in each group g, the logarithm of each ratio is ``values + Σ effects[g, s]``.
+
+    The effects are kept in one table for each analysis, the latest first.
+    """
 
     def __init__(self, catalogue: Catalogue) -> None:
         self.catalogue = catalogue
         self.values: Floats = np.empty(0)
-        self.effects: Floats = np.empty((len(catalogue.groups), len(catalogue), 0), np.float32)
+        self.throughout: Floats = np.empty((len(catalogue), 0), np.float32)
+        """(k, c) the effect of each section, were it used in every group."""
+        self._tables: list[Floats] = [np.empty((len(catalogue.groups), len(catalogue), 0), np.float32)]
         self._is_exact = np.empty(0, dtype=bool)
+        self._latest: Linearization | None = None
 
     def add(self, model: Linearization) -> None:
-        """The limits near one choice. The oldest give way if the table grows too large."""
-        catalogue, groups = self.catalogue, np.arange(len(self.effects))
+        """The limits near one choice. The oldest give way if the tables grow too large."""
+        if model is self._latest:
+            return
+        catalogue, groups, self._latest = self.catalogue, np.arange(len(self.catalogue.groups)), model
         used = model.constraints.values(catalogue.code, model.sections, model.sizes)
         most = max(_MOST_NUMBERS // (len(groups) * len(catalogue)), 1)
         constraints = model.constraints[np.argsort(-used, kind="stable")[: min(most, np.count_nonzero(used > _IDLE))]]
         options = np.tile(np.arange(len(catalogue)), (len(groups), 1))
-        values, effects = limit_effects(catalogue, model, constraints, groups, options, -_HOPE)
+        values, effects = limit_effects(catalogue, model, constraints, groups, options, -_HOPE, np.float32)
+        tables, self._tables, room = [effects, *self._tables], [], most
+        for table in tables:
+            self._tables += [table[..., :room]] if room > 0 else []
+            room -= table.shape[2]
         self.values = np.append(values, self.values)[:most]
-        self.effects = np.concatenate([effects.astype(np.float32), self.effects], axis=2)[..., :most]
+        self.throughout = np.hstack([effects.sum(axis=0), self.throughout])[:, :most]
         self._is_exact = np.append(constraints.is_exact, self._is_exact)[:most]
+
+    def effects(self, options: Indices) -> Floats:
+        """(v, n, c) those of (v, n) sections of each group."""
+        return np.concatenate([table[np.arange(len(options))[:, None], options] for table in self._tables], axis=2)
+
+    def effects_on(self, rows: Indices) -> Floats:
+        """(v, k, r) those of every section on a few of the limits, which are given in ascending order."""
+        starts = np.cumsum([0, *(table.shape[2] for table in self._tables)])
+        parts = np.split(rows, np.searchsorted(rows, starts[1:-1]))
+        return np.dstack([it[..., part - start] for it, part, start in zip(self._tables, parts, starts, strict=False)])
 
     def relax(self, choice: Choice) -> None:
         """Lower the cuts that put this choice nearer to a limit than it proved to be; they were made too far away."""
-        expected = self.values + self.effects[np.arange(len(self.effects)), choice.chosen].sum(axis=0)
+        expected = self.values + self.effects(choice.chosen[:, None])[:, 0].sum(axis=0)
         self.values = self.values - np.maximum(expected - np.log(choice.iterate.ratio), 0.0) * ~self._is_exact
 
     def with_margin(self, margin: float) -> Floats:
@@ -84,7 +106,7 @@ class Cuts:
         is proved not to be below the ``ceiling``.
         """
         groups = np.arange(len(options))
-        values, effects = self.with_margin(margin), self.effects[groups[:, None], options]
+        values, effects = self.with_margin(margin), self.effects(options)
         picks, counted = starts[0], np.zeros(len(values), dtype=bool)
         # Most cuts never bind, so each is taken up only once a choice breaks it.
         for attempt in range(_MOST_ROUNDS):

@@ -32,6 +32,8 @@ class Reach(NamedTuple):
 
     near: float = 0.6
     rows: int = 100
+    tolerance: float = 1e-4
+    """On the adjoints at second order."""
 
 
 class Linearizer:
@@ -39,7 +41,7 @@ class Linearizer:
 
     def __init__(self, assessment: Assessment, groups: Groups, sizes: Floats, reach: Reach | None = None) -> None:
         self.assessment, self.groups, self.sizes = assessment, groups, sizes
-        self.near, self.rows = reach or Reach()
+        self.near, self.rows, self._tolerance = reach or Reach()
         self.model, self.effects = assessment.checker.model, assessment.effects
         self._adjoint_from = _WORTH_AN_ADJOINT if self.rows < Reach().rows else self.near
         self._latest: Adjoints | None = None
@@ -64,7 +66,9 @@ class Linearizer:
         """The adjoint solver with the cables that are taut in an equilibrium."""
         stiffness, groups = self.effects.stiffness_at(equilibrium), self.groups
         if self._latest is None or self._latest.stiffness is not stiffness:
-            self._latest = Adjoints(stiffness, groups.index, self.effects.cases[0].loads, groups.variables)
+            self._latest = Adjoints(
+                stiffness, groups.index, self.effects.cases[0].loads, groups.variables, self._tolerance
+            )
         return self._latest
 
     def _highest(
@@ -83,7 +87,8 @@ class Linearizer:
         ratios
             The (equilibria, k) figures over their limits, for each response.
         groups : (k,)
-            The group of each figure. The groups share about ``rows`` ratios, and each gets two at least.
+            The group of each figure. The groups share about ``rows`` ratios, and each gets one at least, or two near
+            the limit.
         least, most
             The lowest ratio that is taken, and the greatest number of them.
         """
@@ -94,7 +99,8 @@ class Linearizer:
         state, figure = np.nonzero(values > np.maximum(least, self.near * highest[groups]))
         order = np.lexsort((-values[state, figure], groups[figure]))
         place_in_group = np.arange(len(order)) - np.searchsorted(groups[figure[order]], groups[figure[order]])
-        order = order[place_in_group < max(2, rows // len(highest))]
+        seconds = values[state[order], figure[order]] > _WORTH_AN_ADJOINT
+        order = order[place_in_group < np.maximum(1 + seconds, rows // len(highest))]
         order = order[np.argsort(-values[state[order], figure[order]], kind="stable")[:most]]
         equilibria = [each for response in responses for each in response.equilibria]
         for index in np.unique(state[order]):

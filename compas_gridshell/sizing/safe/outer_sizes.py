@@ -6,7 +6,7 @@ are tried in the order of a lower bound on their mass, from Lagrange multipliers
 
 from collections import Counter
 from collections.abc import Callable, Iterator
-from functools import partial
+from functools import cache, partial
 
 import numpy as np
 
@@ -15,10 +15,9 @@ from compas_gridshell.sizing.safe.cuts import Choice, Cuts
 from compas_gridshell.sizing.safe.search import Linearization
 from compas_gridshell.types import Flags, Floats, Indices
 
-_MULTIPLIERS = np.array([0.0, 0.03, 0.1, 0.25, 0.5, 1.0, 2.0, 5.0, 100.0])  # on a mass of 1
+_MULTIPLIERS = np.array([0.0, 0.03, 0.1, 0.25, 0.5, 1.0, 2.0, 5.0, 100.0], np.float32)  # on a mass of 1
 _MOST_PAIRS, _MOST_EDGES = 10, 3  # that are searched; and for one size of the grid
 _LONGEST_STEP = np.log(8.0)  # by which any property of a section falls, from one choice to the next
-_PAIRS_AT_ONCE = 256
 _BARRED = 1e6
 
 
@@ -49,26 +48,36 @@ class OuterSizes:
                 break
             if tried[grid] < _MOST_EDGES:
                 tried[grid] += 1
-                sets = [self._order[self._starts[size] :][: self._counts[size]] for size in (grid, edge)]
+                sets = [self._sections_of(grid), self._sections_of(edge)]
                 best = min(best, self._within_cap(partial(solve, best[0]), sets), key=lambda each: each[0])
         return best
 
     def _hopeful(self, cuts: Cuts, trusted: Flags, margin: float, bounds: Floats) -> Iterator[tuple[int, int]]:
         """The pairs of sizes, by rising bound, that could meet each cut by itself; or all, if there is no such pair."""
-        effects = np.where(trusted[..., None], cuts.effects, np.float32(_BARRED))
-        least = np.minimum.reduceat(effects[:, self._order], self._starts, axis=1)
-        in_grid, in_edge = (
-            least[~self._is_edge].sum(axis=0) + cuts.with_margin(margin),
-            least[self._is_edge].sum(axis=0),
+
+        @cache
+        def least(size: int) -> tuple[Floats, Floats]:
+            """(c,) the least effects that the grid, and the edge beam, can have in one size."""
+            sections = self._sections_of(size)
+            effects = cuts.effects(np.tile(sections, (len(trusted), 1)))
+            effects[~trusted[:, sections]] = _BARRED
+            effects = effects.min(axis=1)
+            return effects[~self._is_edge].sum(axis=0) + values, effects[self._is_edge].sum(axis=0)
+
+        order, values = (
+            np.argsort(bounds, axis=None, kind="stable")[: np.isfinite(bounds).sum()],
+            cuts.with_margin(margin),
         )
-        order = np.argsort(bounds, axis=None, kind="stable")[: np.isfinite(bounds).sum()]
-        pairs, is_any = np.column_stack(np.divmod(order, len(bounds))), False
-        for block in np.split(pairs, range(_PAIRS_AT_ONCE, len(pairs), _PAIRS_AT_ONCE)):
-            for grid, edge in block[(in_grid[block[:, 0]] + in_edge[block[:, 1]] <= 0).all(axis=1)].tolist():
+        pairs, is_any = [divmod(each, len(bounds)) for each in order.tolist()], False
+        for grid, edge in pairs:
+            if (least(grid)[0] + least(edge)[1]).max(initial=0.0) <= 0:
                 is_any = True
                 yield grid, edge
         if not is_any:
-            yield from map(tuple, pairs.tolist())
+            yield from pairs
+
+    def _sections_of(self, size: int) -> Indices:
+        return self._order[self._starts[size] :][: self._counts[size]]
 
     def allows(self, chosen: Indices) -> bool:
         """Whether the (v,) sections keep to one size for the grid and one for the edge beam, within their bounds."""
@@ -85,9 +94,9 @@ class OuterSizes:
         masses = model.masses[:, None] * np.exp(catalogue.sizes[0] - model.sizes[0, :, None])
         masses += _BARRED * ~trusted
         # The cuts that matter are those which some section would break most, were it used throughout.
-        rows = np.unique((values + cuts.effects.sum(axis=0)).argmax(axis=1)) if len(values) else np.empty(0, np.intp)
-        priced = (cuts.effects[..., rows, None] * _MULTIPLIERS).reshape(*masses.shape, -1)
-        priced = np.concatenate([np.zeros((*masses.shape, 1)), priced], axis=2) + masses[..., None]
+        rows = np.unique((values + cuts.throughout).argmax(axis=1)) if len(values) else np.empty(0, np.intp)
+        priced = (cuts.effects_on(rows)[..., None] * _MULTIPLIERS).reshape(*masses.shape, -1)
+        priced = np.pad(priced, [(0, 0), (0, 0), (1, 0)]) + masses[..., None].astype(np.float32)
         least = np.minimum.reduceat(priced[:, self._order], self._starts, axis=1)
         grid, edge = least[~self._is_edge].sum(axis=0), least[self._is_edge].sum(axis=0)
         bounds = (grid[:, None] + edge + np.append(0.0, np.outer(values[rows], _MULTIPLIERS))).max(axis=2)

@@ -19,7 +19,7 @@ from compas_gridshell.types import Indices
 _SCALINGS, _FAR = 4, 5.0
 _CLOSE = np.log(1.3)  # to the limits: the cuts made there are good enough
 _SPAN_OVER_DEPTH = 150.0  # a first guess, from built gridshells
-_REACH = Reach(near=0.35, rows=0)  # a change of outer size is a long step, and there are several
+_REACH = Reach(near=0.35, rows=0, tolerance=3e-2)  # a change of outer size is a long step, and there are several
 
 
 class UniformSizer:
