@@ -9,6 +9,7 @@ from functools import cached_property
 
 import numpy as np
 from scipy.linalg import eigvalsh
+from scipy.sparse import csr_array
 
 from compas_gridshell.analysis.lanczos import largest_eigenpairs
 from compas_gridshell.analysis.linear import Solve
@@ -43,6 +44,8 @@ class Buckling:
         If there are no factors, the frame is proved to stand this many times the load.
     is_rough
         Whether the factors are estimates, which err on the high side, with modes to match.
+    mapping : (size, size)
+        If the modes are the images of those in ``vectors`` under a symmetry, that symmetry.
     """
 
     factors: Floats
@@ -50,20 +53,24 @@ class Buckling:
     mixes: Floats | None = None
     bound: float = LARGEST_FACTOR
     is_rough: bool = False
+    mapping: csr_array | None = None
 
     @property
     def modes(self) -> Floats:
         """(size, k) the modes as states, scaled to ``φᵀ K φ = 1``."""
-        return self.vectors if self.mixes is None else (self.mixes.T @ self.vectors.T).T
+        return self._mapped(self.vectors if self.mixes is None else (self.mixes.T @ self.vectors.T).T)
 
     def mode(self, number: int) -> Floats:
         """(size,) one mode, counted from 0."""
-        return self.vectors[:, number] if self.mixes is None else self.vectors @ self.mixes[:, number]
+        return self._mapped(self.vectors[:, number] if self.mixes is None else self.vectors @ self.mixes[:, number])
 
     @cached_property
     def lowest(self) -> float:
         """The first factor, or infinity."""
         return float(self.factors.min(initial=np.inf))
+
+    def _mapped(self, modes: Floats) -> Floats:
+        return modes if self.mapping is None else self.mapping @ modes
 
 
 def buckling_modes(

@@ -44,8 +44,9 @@ class RefinedFrame:
         From the movements of a member's ends to the frame's six natural modes, and to the two turns of its chord.
     slipping
         The joints' modes that can slip, as places in a flattened (m, 4) array.
-    outer_places, slip_places, slipped_places
-        Places in a flattened (m, width) array: of those eight modes, of the slips, and of the S or arc beside each.
+    outer_places, inner_places, slip_places, slipped_places
+        Places in a flattened (m, width) array: of those eight modes, of the inner shapes, of the slips, and of the S
+        or arc beside each slip.
     """
 
     def __init__(self, frame: Frame, *, inner: int = INNER_SHAPES, strained: bool = False, bowed: bool = False) -> None:
@@ -68,7 +69,7 @@ class RefinedFrame:
         self.outer_places = np.hstack([places[:, :2], bending[..., 1:3].reshape(count, 4), bending[..., 0]])
         self.slip_places = bending[..., -2:].ravel()[self.slipping]
         self.slipped_places = bending[..., 1:3].ravel()[self.slipping]
-        self._inner_places = bending[..., self.shapes.inner].ravel()
+        self.inner_places = bending[..., self.shapes.inner].ravel()
 
     # A test of stability needs none of the sparse matrices, so each is made when it is first used.
     @cached_property
@@ -81,7 +82,7 @@ class RefinedFrame:
             (self.outer_modes[kept], rows[kept], columns[kept]),
             (1.0, self.slip_places, numbers[self.slips]),
             (-1.0, self.slipped_places, numbers[self.slips]),
-            (1.0, self._inner_places, numbers[self.inner]),
+            (1.0, self.inner_places, numbers[self.inner]),
             (-1.0, self.width * np.arange(len(numbers[self.imposed])), numbers[self.imposed]),
         ]
         values, *where = map(np.concatenate, zip(*(np.broadcast_arrays(*entry) for entry in entries), strict=True))
@@ -96,7 +97,7 @@ class RefinedFrame:
     def coupling(self) -> csr_array:
         """The block of K_G for N·L = 1 with rows for the inner shapes, and columns for the nodes and the slips."""
         return (
-            _by_member(np.ones(len(self.across)), self.shapes.geometric)[self._inner_places]
+            _by_member(np.ones(len(self.across)), self.shapes.geometric)[self.inner_places]
             @ self.strain[:, : self.inner.start]
         )
 

@@ -18,11 +18,13 @@ from compas_gridshell.analysis import Stiffness
 from compas_gridshell.analysis.buckling import Buckling, factor_with_span_loads
 from compas_gridshell.analysis.rough_buckling import exact_modes, rough_modes
 from compas_gridshell.analysis.shared_buckling import SharedBuckling
+from compas_gridshell.analysis.symmetry import symmetries
 from compas_gridshell.checks.checker import Checker
 from compas_gridshell.checks.effects import LoadEffects
 from compas_gridshell.checks.joint_checks import JointChecks
 from compas_gridshell.checks.joint_forces import JointEnvelope
 from compas_gridshell.checks.member_checks import member_checks
+from compas_gridshell.checks.mirrors import images, mirrors
 from compas_gridshell.checks.modes import (
     IMPERFECT_MODES,
     find_modes,
@@ -211,7 +213,7 @@ class Assessment:
         """
         joints, bare = JointEnvelope(self.effects), {it: CombinationResponse(self.effects, it) for it in self.responses}
         afresh = Assessment(self.checker, self.effects, bare)
-        return afresh._proving(self.checker.combinations, np.inf, joints, start, progress, start is None)
+        return afresh._proving(set(self.checker.combinations), np.inf, joints, start, progress, start is None)
 
     def _proving(
         self,
@@ -223,7 +225,11 @@ class Assessment:
         is_repeatable: bool,
     ) -> "ProvedAssessment":
         """`proved`, where all but these combinations are proved already, and have this ``lowest`` buckling factor."""
-        checker, wanted, are_many = self.checker, set(combinations), len(self.ultimate) > FEW_COMBINATIONS
+        checker, are_many = self.checker, len(self.ultimate) > FEW_COMBINATIONS
+        alike = mirrors(self.effects, symmetries(checker.model)) if are_many else []
+        mirrored = list(images([each for each in checker.combinations if each in combinations], alike))
+        skipped = {image for image, *_ in mirrored}
+        wanted = set(combinations) - skipped
         ultimate = [each.combination for each in self.ultimate if each.combination in wanted]
         count, shaped = max(checker.settings.modes, IMPERFECT_MODES), checker.code.first_order_factor
         is_rough = are_many and (checker.needs_second_order(lowest) or self.seems_slender)
@@ -239,6 +245,7 @@ class Assessment:
         unsure = [
             it for it, each in buckled.responses.items() if it in wanted or not (it.ultimate or each.second_order)
         ]
+        unsure = [each for each in unsure if each not in skipped]
         swaying = buckled.swaying(unsure)
         waiting = [each for each in unsure if each in wanted or each in swaying]
 
@@ -247,6 +254,7 @@ class Assessment:
 
         ordered = OrderedResponses(self.effects, dict(buckled.responses), swaying, joints)
         ordered.analyse(waiting, report, roughly=are_many)
+        ordered.mirror(mirrored, alike)
         return ProvedAssessment(
             checker,
             self.effects,
@@ -315,8 +323,8 @@ class ProvedAssessment(Assessment):
 
     def proved_with(self, added: Collection[Combination], progress: Progress = no_progress) -> "ProvedAssessment":
         """With these omitted combinations proved too."""
-        wider = self.including(added)
-        return wider._proving(added, self.buckling_factor, self.joints, self.subspace, progress, self.is_repeatable)  # noqa: SLF001
+        prove = self.including(added)._proving  # noqa: SLF001
+        return prove(set(added), self.buckling_factor, self.joints, self.subspace, progress, self.is_repeatable)
 
     @cached_property
     def member_checks(self) -> tuple[Floats, dict[str, Any]]:

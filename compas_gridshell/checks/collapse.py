@@ -125,7 +125,7 @@ def find_collapse(
     # A load that bends the shell brings it down at a lower share of its buckling factor.
     search, rivals = _PathSearch(assessment, progress, is_trial), np.flatnonzero(buckling <= _RIVAL * buckling.min())
     softness, chosen = np.zeros(len(buckling)), list[int]()
-    softness[rivals] = [search.softness(index) for index in rivals]
+    softness[rivals] = [search.softness(index) for index in rivals.tolist()]
     for figures in (softness, 1 / snaps, 1 / buckling, used):
         # A symmetric roof has each combination in mirrored pairs, and one of a pair will do.
         if not np.isclose(figures[chosen], figures.max(), rtol=_ALIKE, atol=0.0).any():

@@ -26,14 +26,13 @@ def member_checks(
     effects, count = responses[0].effects, utilizations[0].shape[1]
     states = np.array([(place, row) for place, rows in enumerate(utilizations) for row in range(len(rows))])
     worst = np.vstack(utilizations).argmax(axis=0)
-    utilization = np.vstack(utilizations)[worst, np.arange(count)]
     gathered = np.zeros((6, len(STATIONS), count)), *np.zeros((len(MemberActions._fields) - 1, count))
     for state in np.unique(worst):
         members, (place, row) = np.flatnonzero(worst == state), states[state]
         for field, values in zip(gathered, effects.actions(responses[place].equilibria[row], members), strict=True):
             field[..., members] = values
     governing = MemberActions(*gathered)
-    _, check, stations = governing_checks(effects.resistances, governing)
+    utilization, check, stations = governing_checks(effects.resistances, governing)
     rows, station = governing.at_stations(stations), stations[0]
     actions, names = MemberActions.from_rows(rows), np.array(effects.code.checks, dtype=object)[check]
     axial, moment, shear, torque = resultants(actions.forces)

@@ -1,12 +1,13 @@
 """Takes each combination to the order of analysis that it needs: exactly where it may govern, and else roughly."""
 
-from collections.abc import Callable, Collection, Iterator, Sequence
+from collections.abc import Callable, Collection, Iterable, Iterator, Sequence
 from dataclasses import replace
 
 import numpy as np
 
 from compas_gridshell.checks.effects import LoadEffects
 from compas_gridshell.checks.joint_forces import JointEnvelope
+from compas_gridshell.checks.mirrors import Mirror
 from compas_gridshell.checks.modes import imperfect_shapes
 from compas_gridshell.checks.response import CombinationResponse
 from compas_gridshell.checks.rough_equilibria import RoughEquilibria
@@ -74,6 +75,14 @@ class OrderedResponses:
             self._keep(response)
         for kind in range(3):
             self._settle(kind, lambda: tick(done))
+
+    def mirror(self, images: Iterable[tuple[Combination, Combination, Mirror]], mirrors: Iterable[Mirror]) -> None:
+        """Add the images of responses that are analysed, and those of the end forces under every mirror."""
+        for image, original, mirror in images:
+            self._keep(mirror.response(self.responses[original], image))
+        if np.isfinite(extremes := np.array([self.joints.least, self.joints.greatest])).all():
+            for mirror in mirrors:
+                self._rough.joints = self.joints.widened(mirror.end_forces(extremes))
 
     def _settle(self, kind: int, tick: Callable[[], object]) -> None:
         """Solve in full those that may govern one kind of `CombinationResponse.peaks`, from the highest down."""

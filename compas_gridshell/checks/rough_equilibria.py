@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
+from itertools import compress
 
 import numpy as np
 
@@ -67,7 +68,7 @@ class RoughEquilibria:
             states, imperfections = (
                 each.compress(is_settled.repeat(counts), axis=1) for each in (states, imperfections)
             )
-        settled, counts = [block[row] for row in rows], counts[rows]
+        settled, counts = list(compress(block, is_settled)), counts[rows]
         if is_ultimate:
             values, joint_ratios = self._utilizations(settled, counts, states, imperfections)
         else:

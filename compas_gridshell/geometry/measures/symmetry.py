@@ -32,8 +32,13 @@ def node_images(nodes: Floats, kinds: Indices | Flags, tolerance: float) -> Indi
 def member_images(nodes: Floats, members: Indices, kinds: Indices) -> Indices:
     """(s, m) the member that each becomes, under those of the `node_images` that take members to members."""
     tolerance = _TOLERANCE * np.linalg.norm(np.diff(nodes[members], axis=1), axis=2).min()
-    keys = np.sort(members) @ [len(nodes), 1]
-    wanted = np.sort(node_images(nodes, kinds, tolerance)[:, members]) @ [len(nodes), 1]
+    found = np.array([pair_images(each, members) for each in node_images(nodes, kinds, tolerance)])
+    return found[(found >= 0).all(axis=1)]
+
+
+def pair_images(image: Indices, pairs: Indices) -> Indices:
+    """(k,) which of (k, 2) pairs of nodes each becomes, in either order, under an (n,) image of the nodes; or −1."""
+    keys, wanted = (np.sort(each) @ [len(image), 1] for each in (pairs, image[pairs]))
     order = keys.argsort()
     found = order.take(np.searchsorted(keys, wanted, sorter=order), mode="clip")
-    return found[(keys[found] == wanted).all(axis=1)]
+    return np.where(keys[found] == wanted, found, -1)
