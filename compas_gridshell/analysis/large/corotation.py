@@ -3,7 +3,11 @@
 Each end carries the member's axes with it. An end's bending rotation is the angle between its axes and the chord, and
 the twist is the angle between the two ends' axes, so no rigid motion strains a member. Derivatives are by the
 translation and the spin of each end, in the order of `Frame.equations`.
+
+The members are the last axis of every array, which makes the many small products three times as fast.
 """
+
+from functools import cached_property
 
 import numpy as np
 
@@ -11,34 +15,33 @@ from compas_gridshell.types import Floats
 
 _IDENTITY = np.eye(3)
 _SKEW = np.cross(_IDENTITY[:, None], _IDENTITY).transpose(0, 2, 1).reshape(3, 9)
-_TO_MODES = np.array([[1.0, 0, 1, 0], [-1, 0, 1, 0], [0, 1, 0, 1], [0, -1, 0, 1]])  # from (end, plane) to S and arc
-
-
-def skew(vectors: Floats) -> Floats:
-    """(..., 3, 3) matrices that take the cross product of (..., 3) vectors with what they multiply."""
-    return (vectors @ _SKEW).reshape(*vectors.shape, 3)
+_BETWEEN_ENDS = np.array([[1.0, -1], [-1, 1]]).reshape(2, 2, 1, 1, 1)
+_MIX = np.array([[1.0, 0, 0, 0, 0], [0, 1, 0, 1, 0], [0, -1, 0, 1, 0], [0, 0, 1, 0, 1], [0, 0, -1, 0, 1]])
+"""From the twist and the angle of each end in each plane, to the twist and each plane's S and arc."""
 
 
 def rotations(spins: Floats) -> Floats:
     """(n, 3, 3) rotation matrices from (n, 3) rotation vectors, by Rodrigues's formula."""
-    turns, cross = np.linalg.norm(spins, axis=1)[:, None, None] / np.pi, skew(spins)
+    turns, cross = np.linalg.norm(spins, axis=1)[:, None, None] / np.pi, (spins @ _SKEW).reshape(-1, 3, 3)
     return _IDENTITY + np.sinc(turns) * cross + np.sinc(turns / 2) ** 2 / 2 * (cross @ cross)
 
 
 class Chords:
-    """The straight lines between moved nodes, from their (m, 3) spans."""
+    """The straight lines between moved nodes, from their (3, m) spans."""
 
     def __init__(self, spans: Floats) -> None:
-        self.lengths: Floats = np.linalg.norm(spans, axis=1)
-        self.directions: Floats = spans / self.lengths[:, None]
-        self.turning: Floats = (_IDENTITY - _outer(self.directions, self.directions)) / self.lengths[:, None, None]
-        """(m, 3, 3) the derivative of the direction by the span."""
+        self.lengths: Floats = np.sqrt(_dot(spans, spans))
+        self.directions: Floats = spans / self.lengths
+        self.along: Floats = _outer(self.directions, self.directions)
+        """(3, 3, m) the projection on the direction."""
+        self.turning: Floats = (_IDENTITY[..., None] - self.along) / self.lengths
+        """(3, 3, m) the derivative of the direction by the span."""
 
     @property
     def stretch_gradients(self) -> Floats:
-        """(m, 12) the derivatives of the lengths by the movements of both ends."""
-        gradients = np.zeros((len(self.lengths), 12))
-        gradients[:, :3], gradients[:, 6:9] = -self.directions, self.directions
+        """(12, m) the derivatives of the lengths by the movements of both ends."""
+        gradients = np.zeros((12, len(self.lengths)))
+        gradients[:3], gradients[6:9] = -self.directions, self.directions
         return gradients
 
 
@@ -47,85 +50,90 @@ class Corotation:
 
     Parameters
     ----------
-    across : (m, 2, 2, 3)
+    across : (2, 2, 3, m)
         For each end and each bending plane, the direction of positive deflection, turned with the node.
 
     Attributes
     ----------
-    modes : (m, 5), gradients : (m, 5, 12)
-        The modes, and their derivatives by the movements of both ends.
+    modes : (5, m)
     """
 
     def __init__(self, chords: Chords, across: Floats) -> None:
-        count = len(across)
-        self._chords, self._across = chords, across
-        flat = across.reshape(count, 4, 3)
-        self._twisted = (_outer(across[:, 0, 0], across[:, 1, 1]) - _outer(across[:, 0, 1], across[:, 1, 0])) / 2
-        sines = np.empty((count, 5))
-        sines[:, 0] = np.einsum("mii->m", self._twisted)
-        sines[:, 1:] = -np.einsum("mki,mi->mk", flat, chords.directions)
+        self.chords, self._across = chords, across
+        self._twisted = (_outer(across[0, 0], across[1, 1]) - _outer(across[0, 1], across[1, 0])) / 2
+        sines = np.vstack([np.trace(self._twisted), -_dot(across.reshape(4, 3, -1), chords.directions)])
         self._sines = sines.clip(-0.999, 0.999)
         self._cosines = np.sqrt(1 - self._sines**2)
+        self.modes: Floats = _MIX @ np.arcsin(self._sines)
 
-        gradients = np.zeros((count, 5, 4, 3))
-        gradients[:, 0, 3] = self._twisted.reshape(count, 9) @ _SKEW.T
-        gradients[:, 0, 1] = -gradients[:, 0, 3]
-        gradients[:, 1:, 0] = flat @ chords.turning
-        gradients[:, 1:, 2] = -gradients[:, 1:, 0]
-        axes = -flat @ skew(chords.directions)
-        gradients[:, 1:3, 1], gradients[:, 3:, 3] = axes[:, :2], axes[:, 2:]
-        self._of_angles = gradients.reshape(count, 5, 12) / self._cosines[..., None]
+    @cached_property
+    def gradients(self) -> Floats:
+        """(5, 12, m) the derivatives of the modes by the movements of both ends."""
+        return np.tensordot(_MIX, self._of_angles, 1)
 
-        self._mix = np.eye(5)
-        self._mix[1:, 1:] = _TO_MODES
-        self.modes: Floats = np.arcsin(self._sines) @ self._mix.T
-        self.gradients: Floats = self._mix @ self._of_angles
+    @cached_property
+    def _of_angles(self) -> Floats:
+        flat, directions = self._across.reshape(4, 3, -1), self.chords.directions
+        gradients = np.zeros((5, 4, *directions.shape))
+        gradients[0, 3] = _SKEW @ self._twisted.reshape(9, -1)
+        gradients[0, 1] = -gradients[0, 3]
+        gradients[1:, 0] = (flat - _dot(flat, directions)[:, None] * directions) / self.chords.lengths
+        gradients[1:, 2] = -gradients[1:, 0]
+        gradients[1:3, 1], gradients[3:, 3] = _cross(directions, self._across)
+        return gradients.reshape(5, 12, -1) / self._cosines[:, None]
 
-    def stiffness(self, axial_forces: Floats, moments: Floats, natural: Floats) -> Floats:
-        """(m, 12, 12) the members' tangent stiffness matrices, without their axial stiffness.
+    def stiffness(
+        self, axial_forces: Floats, moments: Floats, natural: Floats, stretching: Floats, axial: Floats
+    ) -> Floats:
+        """(12, 12, m) the members' tangent stiffness matrices.
 
-        The material part is from the modes' (m, 5) ``natural`` stiffnesses. The geometric part is from the (m,) axial
-        forces and the modes' (m, 5) ``moments``, which turn with the member.
+        Parameters
+        ----------
+        axial_forces : (m,), moments : (5, m)
+            They turn with the member, which gives the geometric part.
+        natural : (5, m)
+            The stiffnesses of the modes.
+        stretching : (12, m), axial : (m,)
+            The derivatives of each member's stretch, and its stiffness against that.
         """
-        chords, count = self._chords, len(moments)
-        on_angles = moments @ self._mix
-        inner = (self._mix.T * natural[:, None]) @ self._mix
-        inner.reshape(count, 25)[:, ::6] += on_angles * self._sines / self._cosines
-        matrices = self._of_angles.transpose(0, 2, 1) @ (inner @ self._of_angles)
+        chords, on_angles = self.chords, _MIX.T @ moments
+        forces = np.tensordot(_MIX.T, natural[:, None] * self.gradients, 1)
+        forces += (on_angles * self._sines / self._cosines)[:, None] * self._of_angles
+        left, right = np.vstack([self._of_angles, stretching[None]]), np.vstack([forces, axial * stretching[None]])
+        matrices = np.einsum("kim,kjm->ijm", left, right)
+        blocks, directions = matrices.reshape(4, 3, 4, 3, -1).transpose(0, 2, 1, 3, 4), chords.directions
 
         # The sines' second derivatives are linear in the turned axes, so each end's moments make one vector.
         on_sines = on_angles / self._cosines
-        arms = -np.einsum("mep,mepi->mei", on_sines[:, 1:].reshape(count, 2, 2), self._across)
-        along = np.einsum("mei,mi->me", arms, chords.directions)
-        shears = np.einsum("mij,mj->mi", chords.turning, arms[:, 0] + arms[:, 1]) / chords.lengths[:, None]
-        tension = axial_forces - (along[:, 0] + along[:, 1]) / chords.lengths
-        _add_between_ends(matrices, tension[:, None, None] * chords.turning - 2 * _symmetric(shears, chords.directions))
+        arms = -np.sum(on_sines[1:].reshape(2, 2, 1, -1) * self._across, axis=1)
+        along = _dot(arms, directions)
+        shears = (arms.sum(axis=0) - along.sum(axis=0) * directions) / chords.lengths**2
+        sway = (axial_forces - along.sum(axis=0) / chords.lengths) * chords.turning - 2 * _symmetric(shears, directions)
+        blocks[::2, ::2] += _BETWEEN_ENDS * sway
 
-        torque = on_sines[:, 0, None, None] * self._twisted
-        between = np.einsum("mii->m", torque)[:, None, None] * _IDENTITY - torque.transpose(0, 2, 1)
-        within = -(between + between.transpose(0, 2, 1)) / 2
-        matrices[:, 3:6, 9:] += between
-        matrices[:, 9:, 3:6] += between.transpose(0, 2, 1)
-        for end, spin in enumerate((slice(3, 6), slice(9, 12))):
-            bent = _symmetric(arms[:, end], chords.directions) - along[:, end, None, None] * _IDENTITY
-            matrices[:, spin, spin] += bent + within
-            coupled = chords.turning @ skew(arms[:, end])
-            for move, signed in ((slice(0, 3), coupled), (slice(6, 9), -coupled)):
-                matrices[:, move, spin] += signed
-                matrices[:, spin, move] += signed.transpose(0, 2, 1)
+        torque = on_sines[0] * self._twisted
+        between = np.trace(torque) * _IDENTITY[..., None] - torque.swapaxes(0, 1)
+        within = -(between + between.swapaxes(0, 1)) / 2
+        blocks[1, 3] += between
+        blocks[3, 1] += between.swapaxes(0, 1)
+        for arm, share, spin in zip(arms, along, (1, 3), strict=True):
+            blocks[spin, spin] += _symmetric(arm, directions) - share * _IDENTITY[..., None] + within
+            coupled = ((_SKEW.T @ arm).reshape(3, 3, -1) - _outer(directions, _cross(directions, arm))) / chords.lengths
+            blocks[::2, spin] += _BETWEEN_ENDS[0] * coupled
+            blocks[spin, ::2] += _BETWEEN_ENDS[0] * coupled.swapaxes(0, 1)
         return matrices
 
 
-def _add_between_ends(matrices: Floats, blocks: Floats) -> None:
-    """Add to (m, 12, 12) matrices the (m, 3, 3) stiffnesses against one end's translation from the other."""
-    matrices[:, :3, :3] += blocks
-    matrices[:, 6:9, 6:9] += blocks
-    matrices[:, :3, 6:9] -= blocks
-    matrices[:, 6:9, :3] -= blocks
+def _dot(first: Floats, second: Floats) -> Floats:
+    return np.einsum("...im,im->...m", first, second)
+
+
+def _cross(first: Floats, second: Floats) -> Floats:
+    return first[[1, 2, 0]] * second[..., [2, 0, 1], :] - first[[2, 0, 1]] * second[..., [1, 2, 0], :]
 
 
 def _outer(first: Floats, second: Floats) -> Floats:
-    return np.einsum("mi,mj->mij", first, second)
+    return first[:, None] * second
 
 
 def _symmetric(first: Floats, second: Floats) -> Floats:

@@ -18,7 +18,7 @@ from compas_gridshell.geometry.frames.member_axes import member_axes
 from compas_gridshell.geometry.vectors import member_spans
 from compas_gridshell.model.load_cases import Loads
 from compas_gridshell.model.structure import Structure
-from compas_gridshell.types import Flags, Floats
+from compas_gridshell.types import Flags, Floats, Indices
 
 _PIN = 1e-4  # the κ that a pin keeps. With none, a node between pins could spin, which would read as collapse.
 
@@ -46,7 +46,8 @@ class LargeFrame:
         self._nodes = structure.nodes.astype(float)
         self._nodes[members] += offsets[:, [0, -1]].T
         self.lengths, axes = member_axes(self._nodes, members, frame.axes[:, 2])
-        self._across = deflection_axes(axes)
+        across = deflection_axes(axes)
+        self._across = across.transpose(1, 2, 0).copy()
 
         self._span_loads = span_loads(loads, axes, self.lengths)
         self._nodal = loads.nodal.copy()
@@ -55,7 +56,7 @@ class LargeFrame:
         self._free_stretch, self._bar_stretch = loads.strain * self.lengths, loads.bar_strain * frame.links.lengths
 
         from_chords = offsets.T - np.column_stack([1 - STATIONS, STATIONS]) @ offsets[:, [0, -1]].T
-        bowed = self._across @ from_chords.transpose(0, 2, 1) / self.lengths[:, None, None]
+        bowed = across @ from_chords.transpose(0, 2, 1) / self.lengths[:, None, None]
         self._bows = bowed @ np.linalg.pinv(member_shapes().offsets[1:])
         bending = material.youngs_modulus * np.column_stack([sections.iy, sections.iz]) / self.lengths[:, None]
         slips = joint_flexibilities(structure.joints, bending, _PIN)
@@ -67,8 +68,8 @@ class LargeFrame:
         springs = structure.supports.springs(len(self._nodes)).ravel()[frame.free_freedoms]
         self._links = LinkStiffness(frame.links, frame.links.rigidity, springs, float(np.median(self._axial)))
         self._bar_lengths = structure.bars.lengths(self._nodes)
-        self._bar_places = (6 * structure.bars.ends[:, :, None] + np.arange(3)).ravel()
-        self._places = (6 * members[:, :, None] + np.arange(6)).reshape(-1, 12)
+        self._bar_places = (6 * structure.bars.ends.T[:, None] + np.arange(3)[:, None]).ravel()
+        self._places = (6 * members.T[:, None] + np.arange(6)[:, None]).reshape(12, -1).copy()
 
     @property
     def unloaded(self) -> Configuration:
@@ -83,21 +84,21 @@ class LargeFrame:
         freedoms, would make it so, as just past a limit point, the step is returned and marked unstable.
         ``strained`` is the share of the imposed strains that acts.
         """
-        corotation, chords = self._corotation(at)
-        bending = self._members.bend(corotation.modes[:, 1:], at.axial_forces, at.factor)
-        moments = np.column_stack([self._torsional * corotation.modes[:, 0], bending.moments])
-        matrices = corotation.stiffness(at.axial_forces, moments, np.column_stack([self._torsional, bending.stiffness]))
+        corotation = self._corotation(at)
+        chords, bending = corotation.chords, self._members.bend(corotation.modes[1:], at.axial_forces, at.factor)
+        moments = np.vstack([self._torsional * corotation.modes[0], bending.moments])
 
         # The axial forces are condensed out through each member's misfit: the stretch that its force does not explain.
         axial = 1 / (1 / self._axial + bending.flexibility)
         along = chords.stretch_gradients
-        stretching = along + np.einsum("mk,mkd->md", bending.by_tension, corotation.gradients[:, 1:])
-        matrices += np.einsum("mi,mj->mij", axial[:, None] * stretching, stretching)
+        stretching = along + np.einsum("km,kdm->dm", bending.by_tension, corotation.gradients[1:])
+        natural = np.vstack([self._torsional, bending.stiffness])
+        matrices = corotation.stiffness(at.axial_forces, moments, natural, stretching, axial).transpose(2, 0, 1)
         stretch = chords.lengths - self.lengths + bending.shortening - strained * self._free_stretch
         pulls = axial * np.array([stretch - at.axial_forces / self._axial, bending.shortening_by_load])
-        forces = pulls[..., None] * stretching
-        forces[0] += at.axial_forces[:, None] * along + np.einsum("mk,mkd->md", moments, corotation.gradients)
-        forces[1] += np.einsum("mk,mkd->md", bending.by_load, corotation.gradients[:, 1:])
+        forces = pulls[:, None] * stretching
+        forces[0] += at.axial_forces * along + np.einsum("km,kdm->dm", moments, corotation.gradients)
+        forces[1] += np.einsum("km,kdm->dm", bending.by_load, corotation.gradients[1:])
         unbalanced = np.array([at.factor * self._nodal, self._nodal]).reshape(2, -1)
         unbalanced -= [np.bincount(self._places.ravel(), each.ravel(), self._nodal.size) for each in forces]
         free = self._frame.free_freedoms
@@ -105,25 +106,27 @@ class LargeFrame:
         blocks, taut = self._pull_bars(at, unbalanced[0], strained)
 
         motions, is_stable = self._solve(matrices, blocks, unbalanced, softest)
-        changes = pulls + axial * np.einsum("md,kmd->km", stretching, motions[:, self._places])
+        changes = pulls + axial * np.einsum("dm,kdm->km", stretching, motions.take(self._places, axis=1))
         correction, rate = (Change(float(k), motions[k].reshape(-1, 6), changes[k]) for k in range(2))
         return NewtonStep(correction, rate, is_stable, taut)
 
     def section_forces(self, at: Configuration) -> Floats:
         """(6, stations, m) the forces along the members, as `RefinedFrame.section_forces` gives them."""
-        shapes, modes = member_shapes(), self._corotation(at)[0].modes
-        amplitudes = self._members.bend(modes[:, 1:], at.axial_forces, at.factor).amplitudes
-        elastic, bowed = np.zeros((2, len(modes), shapes.width))
-        elastic[:, 0], elastic[:, 1] = at.axial_forces, self._torsional * modes[:, 0]
-        planes(elastic)[..., 1:] = self._members.natural.reshape(amplitudes.shape) * amplitudes
-        planes(bowed)[..., 1:] = amplitudes + self._bows
+        shapes, modes = member_shapes(), self._corotation(at).modes
+        amplitudes = self._members.bend(modes[1:], at.axial_forces, at.factor).amplitudes
+        elastic, bowed = np.zeros((2, len(self.lengths), shapes.width))
+        elastic[:, 0], elastic[:, 1] = at.axial_forces, self._torsional * modes[0]
+        planes(elastic)[..., 1:] = (self._members.natural * amplitudes).transpose(2, 0, 1)
+        planes(bowed)[..., 1:] = amplitudes.transpose(2, 0, 1) + self._bows
         return shapes.section_forces(self.lengths, elastic, at.factor * self._span_loads, bowed)
 
-    def _corotation(self, at: Configuration) -> tuple[Corotation, Chords]:
+    def _corotation(self, at: Configuration) -> Corotation:
         members = self.structure.members
-        chords = Chords(member_spans(self._nodes + at.motion[:, :3], members))
-        turned = self._across[:, None] @ at.rotations.transpose(0, 2, 1)[members]
-        return Corotation(chords, turned), chords
+        rotations = np.ascontiguousarray(at.rotations.transpose(1, 2, 0)).take(members.T, axis=2)
+        return Corotation(self._chords(at, members), np.einsum("ijem,pjm->epim", rotations, self._across, order="C"))
+
+    def _chords(self, at: Configuration, ends: Indices) -> Chords:
+        return Chords(member_spans(self._nodes + at.motion[:, :3], ends).T.copy())
 
     def _pull_bars(self, at: Configuration, unbalanced: Floats, strained: float) -> tuple[Floats, Flags]:
         """Add the bars' pulls to the (6n,) ``unbalanced`` forces.
@@ -131,13 +134,14 @@ class LargeFrame:
         Returns the bars' (b, 3, 3) tangent stiffnesses, and (b,) which are taut.
         """
         bars, rigidity = self.structure.bars, self._links.bars
-        chords = Chords(member_spans(self._nodes + at.motion[:, :3], bars.ends))
+        if not len(bars):
+            return np.empty((0, 3, 3)), np.empty(0, dtype=bool)
+        chords = self._chords(at, bars.ends)
         tensions = bars.prestress + rigidity * (chords.lengths - self._bar_lengths - strained * self._bar_stretch)
         taut = tensions >= 0
-        on_ends = (taut * tensions)[:, None, None] * chords.directions[:, None] * [[1], [-1]]
-        unbalanced += np.bincount(self._bar_places, on_ends.ravel(), len(unbalanced))
-        along = rigidity[:, None, None] * chords.directions[:, None] * chords.directions[..., None]
-        return taut[:, None, None] * (along + tensions[:, None, None] * chords.turning), taut
+        pulls = taut * tensions * chords.directions
+        unbalanced += np.bincount(self._bar_places, np.ravel([pulls, -pulls]), len(unbalanced))
+        return (taut * (rigidity * chords.along + tensions * chords.turning)).transpose(2, 0, 1), taut
 
     def _solve(self, matrices: Floats, blocks: Floats, loads: Floats, softest: int | None) -> tuple[Floats, bool]:
         """The (k, 6n) motions under (k, 6n) loads, and whether the stiffness is positive definite."""
@@ -150,7 +154,7 @@ class LargeFrame:
         else:
             return motions, True
         # Just past a limit point, a spring on one freedom lets Cholesky through. Sherman and Morrison take it off.
-        member, place = np.argwhere(self._places == softest)[0]
+        member, place = np.argwhere(self._places == softest)[0, ::-1]
         spring = self._axial[member]
         matrices[member, place, place] += spring
         pushed = np.zeros((len(loads) + 1, loads.shape[1]))

@@ -153,20 +153,20 @@ def test_the_limit_load_does_not_depend_on_the_axes(seed):
 @pytest.mark.parametrize("seed", range(3))
 def test_the_tangent_is_the_second_derivative_of_the_energy(seed):
     rng = np.random.default_rng(seed)
-    span, natural, force = np.array([[2.0, 0.3, -0.2]]), rng.uniform(1, 3, (1, 5)), rng.normal(size=1)
+    span, natural, force = np.array([[2.0, 0.3, -0.2]]), rng.uniform(1, 3, (5, 1)), rng.normal(size=1)
     across = np.eye(3)[1:] * [[1], [-1]] @ rotations(rng.normal(0, 0.2, (2, 3)))
 
     def moved(motion):
         start, first, end, second = motion.reshape(4, 3)
-        chords = Chords(span + end - start)
-        return chords, Corotation(chords, (across @ rotations(np.array([first, second])).transpose(0, 2, 1))[None])
+        chords = Chords((span + end - start).T)
+        return chords, Corotation(chords, (across @ rotations(np.array([first, second])).transpose(0, 2, 1))[..., None])
 
     def energy(motion):
         chords, corotation = moved(motion)
         return force @ chords.lengths + np.sum(natural * corotation.modes**2) / 2
 
     corotation = moved(np.zeros(12))[1]
-    stiffness = corotation.stiffness(force, natural * corotation.modes, natural)[0]
+    stiffness = corotation.stiffness(force, natural * corotation.modes, natural, np.zeros((12, 1)), np.zeros(1))[..., 0]
     for motion in rng.normal(0, 1e-4, (12, 12)):
         curvature = energy(motion) + energy(-motion) - 2 * energy(0 * motion)
         assert curvature == pytest.approx(motion @ stiffness @ motion, rel=1e-5)

@@ -8,7 +8,6 @@ import pytest
 from numpy.testing import assert_allclose
 
 from compas_gridshell import Design, GridshellError, Result, preview, solve
-from compas_gridshell.checks import assessment as assessments
 from compas_gridshell.errors import MechanismError
 from compas_gridshell.shells.structure import build_structure
 from compas_gridshell.writers.digest import digest
@@ -131,7 +130,7 @@ def test_the_joint_envelope_keeps_equilibria_that_a_large_shell_forgets(monkeypa
     design = roof(25, checks=CHECKS | {"max_deflection": 1})
     whole = solve(design)
     assert "second order" in {entry.analysis for entry in whole.checks.combinations}
-    monkeypatch.setattr(assessments, "_KEPT_NUMBERS", 0)
+    monkeypatch.setattr("compas_gridshell.checks.orders._KEPT_NUMBERS", 0)
     assert_allclose(solve(design).checks.joints.least, whole.checks.joints.least)
 
 

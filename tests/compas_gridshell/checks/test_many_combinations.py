@@ -30,7 +30,7 @@ def test_a_bound_is_marked_as_one_in_the_result_and_in_the_report(monkeypatch):
 def test_dropping_the_equilibria_that_govern_nothing_changes_no_figure(monkeypatch):
     whole = solve(SLENDER)
     assert np.any([whole.checks.combinations[i].analysis == "second order" for i in whole.checks.members.combination])
-    monkeypatch.setattr(assessment, "_KEPT_NUMBERS", 0)
+    monkeypatch.setattr("compas_gridshell.checks.orders._KEPT_NUMBERS", 0)
     assert solve(SLENDER).to_json() == whole.to_json()
 
 
