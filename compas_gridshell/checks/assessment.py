@@ -42,6 +42,7 @@ FEW_COMBINATIONS = 24
 """Up to this many ultimate combinations each get their modes, and are checked one by one."""
 
 _GUIDING_MODES = 64
+_STEERING = 1e-3  # the tolerance of `Assessment.with_second_order`
 _SLENDERNESS_TRIALS = 6  # of the most compressed combinations
 _NEAR_CRITICAL = 1.2  # times a buckling factor: well beyond what loads along the members change it by
 _NOTABLE_DROP = 0.99
@@ -203,7 +204,7 @@ class Assessment:
         """With these combinations at second order where they need it. The ultimate ones have to have their modes."""
         combinations = [each for each in combinations if not self.responses[each].second_order]
         swaying = self.swaying(combinations)
-        analysed = {each: at_its_order(self.responses[each], each in swaying) for each in combinations}
+        analysed = {each: at_its_order(self.responses[each], each in swaying, _STEERING) for each in combinations}
         return Assessment(self.checker, self.effects, {**self.responses, **analysed}, self.subspace)
 
     def proved(self, progress: Progress = no_progress, *, start: Floats | None = None) -> "ProvedAssessment":

@@ -18,7 +18,8 @@ from compas_gridshell.model.load_cases import Loads
 from compas_gridshell.model.structure import Structure
 from compas_gridshell.types import Flags, Floats, Indices
 
-_TOLERANCE = 2e-4  # on the last step of a second-order solve, in the energy norm
+EXACT = 1e-5
+"""The tolerance on the last step of a second-order solve, in the energy norm."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -221,11 +222,11 @@ class LoadEffects:
         return self.stiffness.stiffness.taut if taut is None else taut
 
     def second_order(
-        self, combination: Combination, imperfections: Floats, buckling_factor: float
+        self, combination: Combination, imperfections: Floats, buckling_factor: float, tolerance: float = EXACT
     ) -> list[Equilibrium]:
         """An equilibrium for each of (size, k) imperfections, or none at all if any of them has no stable one."""
         loads, taut, linear = self.load_vector(combination), self.taut_bars(combination), self.first_order(combination)
-        found = self.slack_sets.second_order(loads, taut, linear.state, imperfections, _TOLERANCE) or []
+        found = self.slack_sets.second_order(loads, taut, linear.state, imperfections, tolerance) or []
         pairs = zip(found, imperfections.T, strict=False)
         return [
             Equilibrium(combination, state, bow.copy(), taut, buckling_factor, self.model.is_bowed)

@@ -5,7 +5,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from compas_gridshell.checks.effects import LoadEffects
+from compas_gridshell.checks.effects import EXACT, LoadEffects
 from compas_gridshell.checks.joint_forces import JointEnvelope
 from compas_gridshell.checks.mirrors import Mirror
 from compas_gridshell.checks.modes import imperfect_shapes
@@ -20,13 +20,13 @@ _MAY_GOVERN, _MOST_RIVALS = 0.99, 4  # of the greatest figure, where the verdict
 _KEPT_NUMBERS = 10_000_000  # in second-order states; beyond that, only those that govern something are kept
 
 
-def at_its_order(response: CombinationResponse, sways: bool) -> CombinationResponse:
+def at_its_order(response: CombinationResponse, sways: bool, tolerance: float = EXACT) -> CombinationResponse:
     """The response at second order if it is near to buckling, or ``sways``; else at first."""
     effects, plain = response.effects, CombinationResponse(response.effects, response.combination, response.buckling)
     if not (sways or response.is_near_buckling):
         return plain
     imperfections = imperfect_shapes(effects, [response.buckling])[0]
-    equilibria = effects.second_order(response.combination, imperfections, response.buckling_factor)
+    equilibria = effects.second_order(response.combination, imperfections, response.buckling_factor, tolerance)
     is_rough = bool(equilibria and response.buckling and response.buckling.is_rough)
     return replace(plain, second_order=tuple(equilibria), unstable=not equilibria, is_rough=is_rough)
 

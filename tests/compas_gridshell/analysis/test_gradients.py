@@ -62,12 +62,11 @@ def loaded(frame, logs):
     others = replace(loads_on(stiffness, peaked=[900, 300, -2000]), strain=2e-4, bar_strain=1e-4)
     load = (1.35 * model.load_vector(weight) + model.load_vector(others) + model.prestress)[:, None]
     stiffness = stiffness.settled(stiffness.solve(load)[:, 0])
-    return stiffness, load, adjoints.Adjoints(stiffness, GROUPS, weight, adjoints.EACH_PROPERTY)
+    return stiffness, load, adjoints.Adjoints(stiffness, GROUPS, weight, adjoints.EACH_PROPERTY, tolerance=1e-10)
 
 
 @pytest.mark.parametrize("order", [1, 2])
-def test_forces_and_displacements(frame, order, monkeypatch):
-    monkeypatch.setattr(adjoints, "_TOLERANCE", 1e-10)
+def test_forces_and_displacements(frame, order):
     stiffness, load, derivatives = loaded(frame, START)
     model, random = stiffness.model, np.random.default_rng(2)
     on_forces = random.normal(size=(len(MEMBERS), model.width, 3)) * 1e-6

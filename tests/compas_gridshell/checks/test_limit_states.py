@@ -50,7 +50,7 @@ def test_each_ratio_is_its_figure_over_its_limit(checks, failing):
     assert {name: state["ratio"] for name, state in found.items()} == {
         "members": result.utilization.max(),
         "buckling": result.design.checks.min_buckling_factor / summary["buckling_factor"],
-        "collapse": 1.1 / min(path.resistance or path.factor for path in result.checks.collapse.paths),
+        "collapse": pytest.approx(1.1 / min(it.resistance or it.factor for it in result.checks.collapse.paths), 1e-14),
         "deflection": summary["max_deflection"] / summary["deflection_limit"],
     }
     assert {name for name, state in found.items() if state["ratio"] > 1} == failing
