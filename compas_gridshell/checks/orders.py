@@ -14,6 +14,7 @@ from compas_gridshell.checks.rough_equilibria import RoughEquilibria
 from compas_gridshell.loads.combinations import Combination
 
 _ROUGH_FROM = 2.0  # a buckling factor, below which the steps converge too slowly to be cut short
+_UNSHARED = 2e-3  # the tolerance for one that a shared factorisation does not serve, as where cables go slack
 _PROVED_TOGETHER = 96  # rough equilibria that one factorisation may show to be stable
 _MAY_FAIL = 0.93  # of a limit: beyond the error of a rough figure, which `benchmarks.rough_checks` measures
 _MAY_GOVERN, _MOST_RIVALS = 0.99, 4  # of the greatest figure, where the verdict does not hang on it
@@ -27,7 +28,7 @@ def at_its_order(response: CombinationResponse, sways: bool, tolerance: float = 
         return plain
     imperfections = imperfect_shapes(effects, [response.buckling])[0]
     equilibria = effects.second_order(response.combination, imperfections, response.buckling_factor, tolerance)
-    is_rough = bool(equilibria and response.buckling and response.buckling.is_rough)
+    is_rough = bool(equilibria and (tolerance > EXACT or (response.buckling and response.buckling.is_rough)))
     return replace(plain, second_order=tuple(equilibria), unstable=not equilibria, is_rough=is_rough)
 
 
@@ -69,7 +70,7 @@ class OrderedResponses:
         alone, done = set(waiting) - set(shared), 0
         for done, response in enumerate(each for each in waiting if each in alone):
             tick(done)
-            self._keep(self._exact(response))
+            self._keep(self._alone(response))
         for done, response in enumerate(self._roughly(shared), len(alone)):
             tick(done)
             self._keep(response)
@@ -95,7 +96,7 @@ class OrderedResponses:
             exact, rivals = response, rivals + 1
             if response.is_rough:
                 tick()
-                exact = self._exact(replace(response, buckling=response.exact_buckling))
+                exact = self._alone(replace(response, buckling=response.exact_buckling))
                 self.responses[response.combination] = exact
             greatest = max(greatest, exact.peaks[kind] if exact.second_order else 0.0)
 
@@ -107,7 +108,7 @@ class OrderedResponses:
                 if rough:
                     unproved.append(rough)
                 else:
-                    yield self._exact(response)
+                    yield self._alone(response, _UNSHARED)
             if sum(len(each.second_order) for each in unproved) >= _PROVED_TOGETHER:
                 yield from self._proved(unproved)
                 unproved = []
@@ -121,10 +122,10 @@ class OrderedResponses:
         elif half := len(responses) // 2:
             yield from (*self._proved(responses[:half]), *self._proved(responses[half:]))
         else:
-            yield self._exact(responses[0])
+            yield self._alone(responses[0])
 
-    def _exact(self, response: CombinationResponse) -> CombinationResponse:
-        exact, rough = at_its_order(response, self._sways(response)), self._rough
+    def _alone(self, response: CombinationResponse, tolerance: float = EXACT) -> CombinationResponse:
+        exact, rough = at_its_order(response, self._sways(response), tolerance), self._rough
         if exact.second_order and exact.combination.ultimate:
             rough.greatest = np.maximum(rough.greatest, exact.values.max(axis=0))
             rough.joints = rough.joints.widened(exact.end_forces)

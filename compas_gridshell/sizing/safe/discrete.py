@@ -9,7 +9,8 @@ from compas_gridshell.sizing.safe.assignment import Choices, improved, options_n
 from compas_gridshell.sizing.safe.catalogue import Catalogue
 from compas_gridshell.sizing.safe.constraints import Constraints
 from compas_gridshell.sizing.safe.continuous import quadratic_model
-from compas_gridshell.sizing.safe.cuts import MOST_GROUPS, Choice, Cuts, analysed, best_nearby, reviewed_best
+from compas_gridshell.sizing.safe.cut_table import MOST_GROUPS, Choice, Cuts
+from compas_gridshell.sizing.safe.cuts import analysed, best_nearby, reviewed_best
 from compas_gridshell.sizing.safe.rounding import QUICK, THOROUGH, Beam, rounded
 from compas_gridshell.sizing.safe.search import Iterate, Linearization, SizingSearch
 from compas_gridshell.sizing.safe.series import SectionSeries

@@ -13,7 +13,7 @@ from compas_gridshell.errors import DesignError
 from compas_gridshell.sizing.problem import SizingProblem
 from compas_gridshell.sizing.safe.catalogue import Catalogue
 from compas_gridshell.sizing.safe.continuous import close_in, relax
-from compas_gridshell.sizing.safe.cuts import Choice
+from compas_gridshell.sizing.safe.cut_table import Choice
 from compas_gridshell.sizing.safe.discrete import polished_choice, rounded_choice
 from compas_gridshell.sizing.safe.estimate import EstimatingProgress
 from compas_gridshell.sizing.safe.grouping import group_index, largest_radii

@@ -7,7 +7,7 @@ from compas_gridshell.geometry.measures.symmetry import member_images
 from compas_gridshell.geometry.meshes.mesh import pieces_of
 from compas_gridshell.model.structure import Structure
 from compas_gridshell.sizing.problem import SizingProblem
-from compas_gridshell.sizing.safe.cuts import MOST_GROUPS
+from compas_gridshell.sizing.safe.cut_table import MOST_GROUPS
 from compas_gridshell.sizing.safe.sizes import Groups
 from compas_gridshell.types import Floats, Indices
 

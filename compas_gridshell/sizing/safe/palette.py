@@ -7,7 +7,8 @@ import numpy as np
 
 from compas_gridshell.sizing.safe.assignment import reassign
 from compas_gridshell.sizing.safe.catalogue import Catalogue
-from compas_gridshell.sizing.safe.cuts import Choice, analysed
+from compas_gridshell.sizing.safe.cut_table import Choice
+from compas_gridshell.sizing.safe.cuts import analysed
 from compas_gridshell.sizing.safe.discrete import confirmed, refine
 from compas_gridshell.sizing.safe.search import Iterate, Linearization, SizingSearch
 from compas_gridshell.types import Floats, Indices

@@ -7,7 +7,8 @@ from compas_gridshell.checks.checker import Checker
 from compas_gridshell.model.sections import CrossSections
 from compas_gridshell.sizing.problem import SizingProblem
 from compas_gridshell.sizing.safe.catalogue import Catalogue
-from compas_gridshell.sizing.safe.cuts import Choice, Cuts, analysed, cut_down, reviewed_best
+from compas_gridshell.sizing.safe.cut_table import Choice, Cuts
+from compas_gridshell.sizing.safe.cuts import analysed, cut_down, reviewed_best
 from compas_gridshell.sizing.safe.estimate import EstimatingProgress
 from compas_gridshell.sizing.safe.gradients import Reach
 from compas_gridshell.sizing.safe.grouping import group_index, largest_radii
