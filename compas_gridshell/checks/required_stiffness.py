@@ -28,8 +28,8 @@ from compas_gridshell.loads.combinations import Combination
 from compas_gridshell.model.structure import Structure
 from compas_gridshell.types import Floats, Progress, no_progress
 
-_SOFTEST, _STIFFEST = 0.01, 1e8  # N/mm for each mm of a wall, or κ of a joint
-_USUAL_KAPPA = 10.0
+_SOFTEST_WALL, _STIFFEST = 0.01, 1e8  # N/mm for each mm of a wall; the second also as the κ of a joint
+_USUAL_KAPPA, _PINNED_KAPPA = 10.0, 0.5  # below the second, EN 1993-1-8 5.2.2.5 takes a joint for a pin
 _PRECISION, _MARGIN = 1.04, 1.002
 _NEAR_COLLAPSE = 2.5  # a collapse factor on rigid walls, below which softer ones may bring the shell down first
 # The rest were chosen by trial, and set only how soon the search ends.
@@ -69,7 +69,11 @@ def required_wall_stiffness(
     thrust = np.abs(assessment.effects.axial_forces(softest)[: len(structure.members)]).max() / lengths.mean()
     guess = float(np.clip(thrust / (_FIRST_GIVE * assessment.checker.deflection_limit), 1.0, 1e4))
     return _least_stiffness(
-        rigid, settings, on_walls, guess, partial(progress, "Finding how stiff the walls must be", None)
+        rigid,
+        settings,
+        on_walls,
+        (_SOFTEST_WALL, guess),
+        partial(progress, "Finding how stiff the walls must be", None),
     )
 
 
@@ -86,15 +90,22 @@ def required_joint_stiffness(
         return replace(sized, joints=replace(joints, stiffness=np.where(is_rigid, kappa, joints.stiffness)))
 
     tick = partial(progress, "Finding how stiff the joints must be", None)
-    return _least_stiffness(rigid, settings, with_kappa, _USUAL_KAPPA, tick)
+    return _least_stiffness(rigid, settings, with_kappa, (_PINNED_KAPPA, _USUAL_KAPPA), tick)
 
 
 def _least_stiffness(
-    rigid: Judgement, settings: CheckSettings, softened: Softening, guess: float, tick: Callable[[], None]
+    rigid: Judgement,
+    settings: CheckSettings,
+    softened: Softening,
+    starts: tuple[float, float],
+    tick: Callable[[], None],
 ) -> float | None:
-    """At most 5 % too high, or half too high where collapse decides. None if the pass has no margin to give."""
-    search = _StiffnessSearch(rigid.assessment, settings, softened, tick)
-    stiffness = search.threshold(_SOFTEST if search.is_lightly_used else guess)
+    """At most 5 % too high, or half too high where collapse decides. None if the pass has no margin to give.
+
+    ``starts`` are the least stiffness that is tried, and a guess.
+    """
+    search = _StiffnessSearch(rigid.assessment, settings, softened, starts[0], tick)
+    stiffness = search.threshold(starts[0] if search.is_lightly_used else starts[1])
     while stiffness is not None and not search.passes(stiffness):
         stiffness = search.threshold(stiffness)
     is_slender = bool(settings.collapse) and search.checker.needs_second_order(settings.min_buckling_factor)
@@ -108,11 +119,11 @@ class _StiffnessSearch:
     """Tries the sections of a proved assessment on springs of any stiffness."""
 
     def __init__(
-        self, rigid: Assessment, settings: CheckSettings, softened: Softening, tick: Callable[[], None]
+        self, rigid: Assessment, settings: CheckSettings, softened: Softening, softest: float, tick: Callable[[], None]
     ) -> None:
         structure = rigid.checker.structure.with_sections(rigid.structure.sections)
         self._rigid, self._tick, self._softened = rigid, tick, partial(softened, structure)
-        soft = self._softened(1.0)
+        soft, self._softest = self._softened(1.0), softest
         self._frame = Frame.from_structure(soft)
         self.checker = Checker(soft, self._frame, settings, like=rigid.checker)
         self._latest: tuple[float, Assessment] | None = None
@@ -144,10 +155,10 @@ class _StiffnessSearch:
             self._tick()
             ratio = self._trial(stiffness)
             fails, passes = (fails, stiffness) if ratio <= 1 else (stiffness, passes)
-            if passes <= max(_PRECISION * fails, _SOFTEST) or fails >= _STIFFEST:
+            if passes <= max(_PRECISION * fails, self._softest) or fails >= _STIFFEST:
                 return passes if passes < math.inf else None
             step = (_BRISK_STEP if self._has_room else _CAREFUL_STEP) if self._tracker.for_buckling else _BOLD_STEP
-            softer = passes / step if passes / step > 2 * _SOFTEST else _SOFTEST
+            softer = passes / step if passes / step > 2 * self._softest else self._softest
             low, high, last = fails or softer, min(passes, fails * step or math.inf), stiffness
             stiffness = math.sqrt(low * high) if fails and passes < math.inf else high if fails else low
             if base < min(ratio, 1) and ratio < math.inf and len(known) < 12:

@@ -18,7 +18,7 @@ from compas_gridshell.types import Flags, Floats, Indices
 _BEAM_SETS, _BEAMS = 6000, (24, 300)  # the beam's width times the number of sets, and its limits
 _MOST_OPTIONS = 6  # of a set, in the beam
 _STRAYING, _LEAST_PRICE = 0.3, 0.05  # the share of a limit's price that counts while later sets may make up for it
-_ROWS_AT_ONCE, _BEAM_ROWS, _MOST_ROUNDS = 24, 48, 12
+_ROWS_AT_ONCE, _BEAM_ROWS, _MOST_ROUNDS = 40, 80, 12
 _ON_EXCESS = 100.0  # the price of breaking the limits
 _ROUNDING = 1e-5
 

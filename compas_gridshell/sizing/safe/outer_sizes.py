@@ -17,8 +17,9 @@ from compas_gridshell.types import Flags, Floats, Indices
 
 _MOST_PRICED = 30  # pairs
 _MOST_SEARCHED, _MOST_EDGES = 10, 3  # pairs; and for one size of the grid
+_WORTHWHILE = 0.997  # of the best merit so far
 _MOST_FAILING = 2  # pairs that are searched if none can meet the cuts
-_LONGEST_STEP = np.log(8.0)  # by which any property of a section falls, from one choice to the next
+_LONGEST_STEP = np.log(8.0)  # by which any property of a section falls in one step; an area rises by half that
 _BARRED = 1e6
 
 
@@ -34,37 +35,49 @@ class OuterSizes:
         self._starts, self._counts = np.cumsum(counts) - counts, counts
         self._size_of = size_of.ravel()
         self._pairs: Flags = np.asarray((sizes[None, :, :2] >= sizes[:, None, :2]).all(axis=2))
+        self._last: tuple[tuple[int, int], float, Floats] | None = None
         if most == 1 or is_edge.all() or not is_edge.any():
             self._pairs = np.eye(len(sizes), dtype=bool)
 
     def __call__(self, cuts: Cuts, choice: Choice, margin: float) -> tuple[float, Indices]:
-        # A cut says little of sections far more slender than those that it was made with.
+        # A cut says little of sections far more slender, or far heavier, than those that it was made with.
         slenderer = (choice.model.sizes[..., None] - self._catalogue.sizes[:, None]).max(axis=0)
-        trusted = self._catalogue.fits & (slenderer < _LONGEST_STEP)
+        heavier = self._catalogue.sizes[0] - choice.model.sizes[0].max()
+        trusted = self._catalogue.fits & (slenderer < _LONGEST_STEP) & (heavier < _LONGEST_STEP / 2)
         masses = cuts.masses(choice.model) + _BARRED * ~trusted
         bounds = np.where(self._pairs, self._least(masses), np.inf)
         bounds[bounds >= _BARRED] = np.inf
+        # After a failure within one pair the cuts have only tightened, so no pair has become lighter.
+        own, objective = self._pair_of(choice.chosen), choice.iterate.objective
+        if self._last and choice.iterate.ratio > 1 and self._last[0] == own and self._last[1] <= margin:
+            bounds = np.maximum(bounds, self._last[2] / objective)
         best, searched, failing = (np.inf, choice.chosen), Counter[int](), list[tuple[float, list[Indices]]]()
+        is_open = np.ones(bounds.shape, dtype=bool)
 
         def search(sets: list[Indices], known: tuple[Knapsack, Relaxation] | None = None) -> tuple[float, Indices]:
             options = self._options(trusted, sets)
             starts = np.arange(options.shape[1])[:, None].repeat(len(options), axis=1)
             return cuts.best_among(choice.model, options, starts, known or cuts.relaxed(choice.model, options, margin))
 
-        for _ in range(_MOST_PRICED):
+        for attempt in range(_MOST_PRICED):
             constant, parts = cuts.priced(margin)
             bounds = np.maximum(bounds, constant + self._least(masses + parts))
-            grid, edge = divmod(int(bounds.argmin()), len(bounds))
-            if bounds[grid, edge] >= best[0] or searched.total() == _MOST_SEARCHED:
+            grid, edge = divmod(int(np.where(is_open, bounds, np.inf).argmin()), len(bounds))
+            if not attempt and np.isfinite(bounds[own]):  # it is likely to be good, which rules out many others
+                grid, edge = own
+            ceiling, sets = _WORTHWHILE * best[0], [self._sections_of(grid), self._sections_of(edge)]
+            if not is_open[grid, edge] or bounds[grid, edge] >= ceiling or searched.total() == _MOST_SEARCHED:
                 break
-            sets, bounds[grid, edge] = [self._sections_of(grid), self._sections_of(edge)], np.inf
-            _, relaxation = relaxed = cuts.relaxed(choice.model, self._options(trusted, sets), margin, best[0])
+            _, relaxation = relaxed = cuts.relaxed(choice.model, self._options(trusted, sets), margin, ceiling)
+            bounds[grid, edge], is_open[grid, edge] = relaxation.cost, False
             if not relaxation.is_met:
                 failing.append((relaxation.cost, sets))
-            elif relaxation.cost < best[0]:
-                best = min(best, self._within_cap(search, sets, search(sets, relaxed)), key=itemgetter(0))
+            elif relaxation.cost < ceiling:
+                found = self._within_cap(search, sets, search(sets, relaxed))
+                best, bounds[grid, edge] = min(best, found, key=itemgetter(0)), found[0]
                 searched[grid] += 1
-                bounds[grid] = np.inf if searched[grid] == _MOST_EDGES else bounds[grid]
+                is_open[grid] &= searched[grid] < _MOST_EDGES
+        self._last = own, margin, bounds * objective
         for _, sets in sorted(failing, key=itemgetter(0))[: 0 if searched else _MOST_FAILING]:
             best = min(best, self._within_cap(search, sets, search(sets)), key=itemgetter(0))
         return best
@@ -73,6 +86,10 @@ class OuterSizes:
         """(sizes, sizes) the least sum of (v, k) costs, with each size of the grid and each of the edge beam."""
         least = np.minimum.reduceat(costs[:, self._order], self._starts, axis=1)
         return least[~self._is_edge].sum(axis=0)[:, None] + least[self._is_edge].sum(axis=0)
+
+    def _pair_of(self, chosen: Indices) -> tuple[int, int]:
+        """The size of the first of (v,) sections in the grid, and that of the first in the edge beam."""
+        return int(self._size_of[chosen[self._is_edge.argmin()]]), int(self._size_of[chosen[self._is_edge.argmax()]])
 
     def _sections_of(self, size: int) -> Indices:
         return self._order[self._starts[size] :][: self._counts[size]]
