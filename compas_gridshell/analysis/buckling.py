@@ -27,6 +27,7 @@ PROOF_MARGIN = 1e-4
 # All chosen by trial.
 _SPARE_VECTORS = 2  # in a block, beyond the modes asked for
 _BLOCKS_PER_ROUND, _ROUNDS = 14, 12  # each round has a new shift
+_EXACT_TOLERANCE, _SHIFT_STEP = 1e-3, 1.04
 _REFINING_STEPS = 3  # inverse iterations in `factor_with_span_loads`
 
 
@@ -129,6 +130,15 @@ def buckling_modes(
             return none
         shift, solve = _shift_below(stiffness, axial_forces, held, shift, ceiling)
     raise GridshellError("the buckling modes do not converge; ask for fewer", "checks.modes")
+
+
+def exact_modes(stiffness: RefinedStiffness, forces: Floats, held: Floats, *, count: int, above: float) -> Buckling:
+    """The proved modes under forces whose lowest factor is known not to be over ``above``.
+
+    Any blend of repeated modes is a mode. The shift is rounded so that no estimate has a say in which one comes out.
+    """
+    above = _SHIFT_STEP ** np.ceil(np.log(above) / np.log(_SHIFT_STEP))
+    return buckling_modes(stiffness, forces, held=held, count=count, tolerance=_EXACT_TOLERANCE, above=above)
 
 
 def factor_with_span_loads(

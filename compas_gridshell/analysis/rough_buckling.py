@@ -6,16 +6,13 @@ that this leaves with a large residual supply the next samples, as in a greedy r
 
 import numpy as np
 
-from compas_gridshell.analysis.buckling import LARGEST_FACTOR, PROOF_MARGIN, Buckling, buckling_modes
-from compas_gridshell.analysis.refined import RefinedStiffness
-from compas_gridshell.analysis.shared_buckling import PROVED_SHARE, REACH, SHIFT_STEP, SharedBuckling
+from compas_gridshell.analysis.buckling import LARGEST_FACTOR, PROOF_MARGIN, Buckling, exact_modes
+from compas_gridshell.analysis.shared_buckling import PROVED_SHARE, REACH, SharedBuckling
 from compas_gridshell.analysis.stability import are_stable
-from compas_gridshell.types import Floats
 
 # Chosen by trial; `benchmarks.rough_checks` measures the errors that they leave.
 _SAMPLES, _SAMPLE_TOLERANCE = 16, 5e-2
 _ACCEPTED = 0.12  # the residual of a row's first mode
-_EXACT_TOLERANCE = 1e-3
 _CLEARLY = 1.2  # times a bound, from which a rough factor is dropped for it
 _GUIDES = 64
 
@@ -67,12 +64,3 @@ def rough_modes(shared: SharedBuckling, *, count: int, shaped: float, lowest: fl
 
 def _bound(lowest: float, shaped: float) -> float:
     return float(np.clip(REACH * lowest, shaped, LARGEST_FACTOR))
-
-
-def exact_modes(stiffness: RefinedStiffness, forces: Floats, held: Floats, *, count: int, above: float) -> Buckling:
-    """The proved modes of one row, whose lowest factor is not over ``above``.
-
-    Any blend of repeated modes is a mode. The shift is rounded so that no estimate has a say in which one comes out.
-    """
-    above = SHIFT_STEP ** np.ceil(np.log(above) / np.log(SHIFT_STEP))
-    return buckling_modes(stiffness, forces, held=held, count=count, tolerance=_EXACT_TOLERANCE, above=above)

@@ -10,7 +10,7 @@ from functools import cached_property
 
 import numpy as np
 
-from compas_gridshell.analysis.buckling import LARGEST_FACTOR, PROOF_MARGIN, Buckling, buckling_modes
+from compas_gridshell.analysis.buckling import LARGEST_FACTOR, PROOF_MARGIN, Buckling, buckling_modes, exact_modes
 from compas_gridshell.analysis.mode_basis import ModeBasis, force_patterns
 from compas_gridshell.analysis.refined import RefinedStiffness
 from compas_gridshell.analysis.stability import are_stable
@@ -20,8 +20,7 @@ from compas_gridshell.types import Floats, Indices
 _WINDOWS = 4, 8  # rows that are improved together: a third of them, within these limits
 _TOLERANCE = 1.25e-2  # on a residual; a factor's error is about its square
 _FINE, _NEAR_LOWEST = 0.2, 1.02  # the share of the tolerance for factors below this many times the governing level
-_REPEATED, _REPEATED_TOLERANCE = 1.001, 1e-4  # factors within this ratio count as one, whose modes get that tolerance
-SHIFT_STEP = 1.04  # among many rows their search is shifted, to a power of this so that the start has no say
+_REPEATED = 1.001  # factors within this ratio count as one
 REACH = 3.0  # a row that stands this many times the governing level may get a bound in place of modes
 _SLACK = 1.3  # its search stops once its estimate is this many times further still
 _USUAL_FACTOR = 5.0  # weighs the held forces against the others, where rows are compared
@@ -154,8 +153,10 @@ class SharedBuckling:
             found[row] = self._alone(row, count, _TOLERANCE * _FINE, levels[row], prove=True)
         # Any blend of repeated modes is a mode. Which one becomes an imperfection must not depend on the basis.
         for row in [row for row, factor in self._repeated.items() if factor < shaped]:
-            above = SHIFT_STEP ** np.ceil(np.log(found[row].lowest) / np.log(SHIFT_STEP)) if bounds else LARGEST_FACTOR
-            found[row] = self._alone(row, count, _REPEATED_TOLERANCE, above, prove=True)
+            self.tick()
+            found[row] = exact_modes(
+                self.stiffness, self.forces[row], self.held[row], count=count, above=found[row].lowest
+            )
         return [found.get(row) or Buckling(*none, bound=bound) for row in rows.tolist()]
 
     def subspace(self, most: int = _START_SIZE) -> Floats | None:

@@ -15,8 +15,8 @@ from typing import Any
 import numpy as np
 
 from compas_gridshell.analysis import Stiffness
-from compas_gridshell.analysis.buckling import Buckling, factor_with_span_loads
-from compas_gridshell.analysis.rough_buckling import exact_modes, rough_modes
+from compas_gridshell.analysis.buckling import Buckling, exact_modes, factor_with_span_loads
+from compas_gridshell.analysis.rough_buckling import rough_modes
 from compas_gridshell.analysis.shared_buckling import SharedBuckling
 from compas_gridshell.analysis.symmetry import symmetries
 from compas_gridshell.checks.checker import Checker

@@ -6,8 +6,7 @@ from typing import NamedTuple, Self
 
 import numpy as np
 
-from compas_gridshell.analysis.buckling import Buckling, buckling_modes
-from compas_gridshell.analysis.rough_buckling import exact_modes
+from compas_gridshell.analysis.buckling import Buckling, buckling_modes, exact_modes
 from compas_gridshell.checks.effects import Equilibrium, LoadEffects
 from compas_gridshell.loads.combinations import Combination
 from compas_gridshell.types import Floats
