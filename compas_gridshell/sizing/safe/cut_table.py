@@ -14,7 +14,7 @@ from compas_gridshell.types import Flags, Floats, Indices
 # Chosen by trial, on the shipped examples.
 _HOPE = 0.15  # the curvature by which a cut gives way, further from where it was made
 _IDLE = np.log(0.25)  # a limit that is used less than this leaves no cut
-_WRONG = np.log(1.1)  # by which a cut may overstate a choice's ratio, before it is no longer trusted afar
+_PROMISING, _WRONG = 1.1, np.log(1.2)  # a ratio, and by how much a cut may overstate such a one and still be trusted
 _CUTS_AT_ONCE, _MOST_ROUNDS = 60, 5
 _MOST_NUMBERS = 40_000_000
 _NEVER = -1e3
@@ -58,7 +58,7 @@ class Cuts:
     def __init__(self, catalogue: Catalogue) -> None:
         self.catalogue = catalogue
         self._tables: list[_Table] = []
-        self._ratios: dict[tuple[int, ...], float] = {}
+        self._promising: dict[tuple[int, ...], float] = {}
         self._latest: Linearization | None = None
 
     def add(self, choice: Choice) -> None:
@@ -72,11 +72,13 @@ class Cuts:
         options = np.tile(np.arange(len(catalogue)), (len(groups), 1))
         values, effects = limit_effects(catalogue, model, constraints, groups, options, -_HOPE, np.float32)
         table = _Table(choice.chosen, values, effects, constraints.is_exact, np.zeros(len(values), bool), 0 * values)
-        self._latest, self._ratios[tuple(choice.chosen)] = model, choice.iterate.ratio
-        for chosen, ratio in self._ratios.items():
+        self._latest = model
+        for chosen, ratio in self._promising.items():
             table.is_local |= table.excess(np.array(chosen), ratio) > _WRONG
-        for each in self._tables:
-            each.is_local |= each.excess(choice.chosen, choice.iterate.ratio) > _WRONG
+        if choice.iterate.ratio < _PROMISING:
+            self._promising[tuple(choice.chosen)] = choice.iterate.ratio
+            for each in self._tables:
+                each.is_local |= each.excess(choice.chosen, choice.iterate.ratio) > _WRONG
         self._tables.insert(0, table)
         while sum(len(each.values) for each in self._tables) > most:
             self._tables.pop()
