@@ -52,7 +52,10 @@ class Adjoints:
         places = equations[member, end, axis], groups[member]
         on_nodes = csr_array((weight.uniform[member, axis] / 2, places), shape=(model.size, self._total))
         on_modes = self._spread(model.span_loads(weight) @ model.shapes.work, groups[:, None], self._total)
-        self._weight = on_nodes + model.gather @ on_modes
+        self._weight = (on_nodes + model.gather @ on_modes).T.tocsr()
+        own, by_area = stiffness.growth
+        growth = self._spread(own, self._columns, self._total) + self._spread(by_area, groups[:, None], self._total)
+        self._growth = growth.T.tocsr()  # from figures that go with the natural stiffnesses, to their derivatives
 
     def derivatives(
         self,
@@ -74,19 +77,20 @@ class Adjoints:
             The figures' partial derivatives by the natural forces, and by the state at fixed natural forces.
         """
         stiffness, model = self.stiffness, self.stiffness.model
-        direct = self._growth_of(stiffness.natural_forces(state))
-        unbalanced = model.gather @ direct - weight_factor * self._weight
-        seeds = (model.gather @ on_forces.multiply(stiffness.natural.reshape(-1, 1))).toarray() + on_state
+        partials = on_forces.toarray()
+        seeds = model.gather @ (stiffness.natural.reshape(-1, 1) * partials) + on_state
         if imperfection is None:
             adjoints = stiffness.increments(seeds)
+            partials -= model.strain @ adjoints
         else:
             strains = model.strains(state)
             strains[:, model.imperfect_modes] += model.strains(imperfection)[:, model.imperfect_modes]
             bows = strains @ model.shapes.geometric * model.frame.lengths[:, None]
-            per_tension = model.gather @ self._spread(bows, np.arange(len(bows))[:, None], len(bows))
-            unbalanced = unbalanced + per_tension @ direct[:: model.width]
-            adjoints = self._second_order_adjoints(state, state + imperfection, per_tension, seeds)
-        return self._by_group((direct.T @ on_forces).toarray() - unbalanced.T @ adjoints)
+            adjoints = self._second_order_adjoints(state, state + imperfection, bows, seeds)
+            partials -= model.strain @ adjoints
+            partials[:: model.width] -= self._per_tension(bows, adjoints)
+        partials *= stiffness.natural_forces(state).reshape(-1, 1)
+        return self._by_group(self._growth @ partials + weight_factor * (self._weight @ adjoints))
 
     def rayleigh(
         self, state: Floats, weight_factor: float, buckling: Buckling, blends: Floats, held: Floats | None = None
@@ -119,9 +123,9 @@ class Adjoints:
         entries = (modal_geometric[:count] / work).ravel(), np.tile(np.arange(len(blends)), count), pointers
         on_forces = csr_array(entries, shape=(model.strain.shape[0], len(blends)))
         on_state = self.through_bars(modal_geometric[count:] / work) if len(links.bars) else 0.0
-        growing = self._growth_of(stiffness.natural).T.tocsr()
         strains = model.strain @ modes
-        energies = np.hstack([growing @ (strains * column[:, None]) for column in strains.T]) @ pairs
+        stresses = stiffness.natural.reshape(-1, 1) * strains
+        energies = np.hstack([self._growth @ (stresses * column[:, None]) for column in strains.T]) @ pairs
         through_forces = self.derivatives(state, None, weight_factor, on_forces, on_state)
         return energy / work, through_forces + self._by_group(energies / energy)
 
@@ -132,27 +136,27 @@ class Adjoints:
         on_state[: model.outer_size] = links.links.stretch.T @ (links.bars[:, None] * on_bars)
         return on_state
 
-    def _growth_of(self, natural: Floats) -> csr_array:
-        """(m · width, variables) the derivatives of (m, width) figures that go with the natural stiffnesses."""
-        own, by_area = natural * self.stiffness.growth
-        spread = self._spread(own, self._columns, self._total)
-        return spread + self._spread(by_area, self.groups[:, None], self._total) if by_area.any() else spread
+    def _per_tension(self, bows: Floats, adjoints: Floats) -> Floats:
+        """(m, c) the work on each adjoint of a unit tension in each member, which acts on its (m, width) bows."""
+        return (bows[:, None] @ (self.stiffness.model.strain @ adjoints).reshape(*bows.shape, -1))[:, 0]
 
     def _by_group(self, derivatives: Floats) -> Floats:
         return derivatives.T.reshape(derivatives.shape[1], -1, self.count)
 
-    def _second_order_adjoints(self, state: Floats, bowed: Floats, per_tension: csr_array, seeds: Floats) -> Floats:
+    def _second_order_adjoints(self, state: Floats, bowed: Floats, bows: Floats, seeds: Floats) -> Floats:
         """(size, c) by iteration on ``K + K_G``, as axial forces that follow the state make the tangent unsymmetric."""
         stiffness, model, links = self.stiffness, self.stiffness.model, self.stiffness.model.frame.links
         solve = stiffness.tangent(stiffness.axial_forces(state)) or stiffness.increments
         stretch = model.stretch.T
         leans = (links.sway @ bowed[: model.outer_size]).reshape(-1, 3) / links.lengths[:, None]
-        per_bar = self._spread(leans, np.arange(len(leans))[:, None], len(leans)).T @ links.sway
         adjoints = first = solve(seeds)
         last_change = np.inf
         for _ in range(_MOST_STEPS):
-            left = seeds - stretch @ (stiffness.natural[:, :1] * (per_tension.T @ adjoints))
-            following = solve(left - self.through_bars(per_bar @ adjoints[: model.outer_size]) if len(leans) else left)
+            left = seeds - stretch @ (stiffness.natural[:, :1] * self._per_tension(bows, adjoints))
+            if len(leans):
+                swayed = (links.sway @ adjoints[: model.outer_size]).reshape(*leans.shape, -1)
+                left -= self.through_bars(np.einsum("ba,bac->bc", leans, swayed))
+            following = solve(left)
             change, adjoints = float(np.linalg.norm(following - adjoints)), following
             if change <= self._tolerance * np.linalg.norm(adjoints):
                 return adjoints

@@ -32,7 +32,7 @@ from compas_gridshell.checks.modes import (
     modal_geometric_stiffness,
     stand,
 )
-from compas_gridshell.checks.orders import OrderedResponses, at_its_order
+from compas_gridshell.checks.orders import OrderedResponses
 from compas_gridshell.checks.response import CombinationResponse
 from compas_gridshell.loads.combinations import Combination
 from compas_gridshell.model.structure import Structure
@@ -42,7 +42,6 @@ FEW_COMBINATIONS = 24
 """Up to this many ultimate combinations each get their modes, and are checked one by one."""
 
 _GUIDING_MODES = 64
-_STEERING = 1e-3  # the tolerance of `Assessment.with_second_order`
 _SLENDERNESS_TRIALS = 6  # of the most compressed combinations
 _NEAR_CRITICAL = 1.2  # times a buckling factor: well beyond what loads along the members change it by
 _NOTABLE_DROP = 0.99
@@ -159,7 +158,7 @@ class Assessment:
         return Assessment(checker, effects, responses, self.subspace)
 
     def thinned(self) -> "Assessment":
-        """At first order, and without any combination that it came to be `including`."""
+        """At first order, with the combinations of `Checker.thinned`."""
         checker, effects = self.checker.thinned(), self.effects
         return Assessment(checker, effects, {it: CombinationResponse(effects, it) for it in checker.combinations})
 
@@ -201,11 +200,12 @@ class Assessment:
         )
 
     def with_second_order(self, combinations: Sequence[Combination]) -> "Assessment":
-        """With these combinations at second order where they need it. The ultimate ones have to have their modes."""
+        """With these combinations at second order, roughly, where they need it. The ultimate ones need their modes."""
         combinations = [each for each in combinations if not self.responses[each].second_order]
         swaying = self.swaying(combinations)
-        analysed = {each: at_its_order(self.responses[each], each in swaying, _STEERING) for each in combinations}
-        return Assessment(self.checker, self.effects, {**self.responses, **analysed}, self.subspace)
+        ordered = OrderedResponses(self.effects, dict(self.responses), swaying, JointEnvelope(self.effects))
+        ordered.analyse(combinations, lambda _: None, roughly=True)
+        return Assessment(self.checker, self.effects, ordered.responses, self.subspace)
 
     def proved(self, progress: Progress = no_progress, *, start: Floats | None = None) -> "ProvedAssessment":
         """With every ultimate combination's modes found and proved, and at second order wherever that is needed.
@@ -255,6 +255,7 @@ class Assessment:
 
         ordered = OrderedResponses(self.effects, dict(buckled.responses), swaying, joints)
         ordered.analyse(waiting, report, roughly=are_many)
+        ordered.settle(lambda: report(len(waiting) - 1))
         ordered.mirror(mirrored, alike)
         return ProvedAssessment(
             checker,

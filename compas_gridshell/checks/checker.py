@@ -34,6 +34,8 @@ class Checker:
         The load cases. Self-weight is the first.
     combinations, omitted
         Those that are analysed, the ultimate ones first; and those that are unlikely to govern, and are only screened.
+    thinning
+        Both of those lists as the loads gave them.
     load_vectors : (size, cases), span_loads : (m, 6, cases)
         The load cases, as `RefinedFrame` takes them.
     """
@@ -76,23 +78,32 @@ class Checker:
         return max(buckling_factor, self.code.first_order_factor)
 
     def including(self, added: Collection[Combination]) -> "Checker":
-        """A copy that analyses these omitted combinations too."""
-        wider, chosen = copy(self), set(added)
-        every = [*self.combinations, *(each for each in self.omitted if each in chosen)]
+        """A copy that analyses these combinations too."""
+        wider, chosen = copy(self), set(added).difference(self.combinations)
+        every = [*self.combinations, *(each for some in self.thinning for each in some if each in chosen)]
         wider.combinations = sorted(every, key=lambda each: not each.ultimate)
         wider.omitted = [each for each in self.omitted if each not in chosen]
         return wider
 
     def thinned(self) -> "Checker":
-        """A copy without any combination that it came to be `including`."""
+        """A copy with the combinations that the loads gave it, before any `including` or `without`."""
         narrow = copy(self)
         narrow.combinations, narrow.omitted = self.thinning
+        return narrow
+
+    def without(self, dropped: Collection[Combination]) -> "Checker":
+        """A copy that neither analyses nor screens these, for a search."""
+        narrow = copy(self)
+        narrow.combinations, narrow.omitted = (
+            [it for it in some if it not in dropped] for some in (self.combinations, self.omitted)
+        )
         return narrow
 
     def only(self, chosen: Collection[Combination]) -> "Checker":
         """A copy that knows no other combinations than these, for a draft. It can give no verdict."""
         narrow = copy(self)
         narrow.combinations, narrow.omitted = [each for each in self.combinations if each in chosen], []
+        narrow.thinning = narrow.combinations, []
         return narrow
 
     def _combine(self) -> list[list[Combination]]:

@@ -67,15 +67,18 @@ class OrderedResponses:
             for each in waiting
             if roughly and each.buckling_factor >= _ROUGH_FROM and (each.is_near_buckling or self._sways(each))
         ]
-        alone, done = set(waiting) - set(shared), 0
+        alone = set(waiting) - set(shared)
         for done, response in enumerate(each for each in waiting if each in alone):
             tick(done)
             self._keep(self._alone(response))
         for done, response in enumerate(self._roughly(shared), len(alone)):
             tick(done)
             self._keep(response)
+
+    def settle(self, tick: Callable[[], object]) -> None:
+        """Solve in full the rough responses that may govern the members, the joints or the cables."""
         for kind in range(3):
-            self._settle(kind, lambda: tick(done))
+            self._settle(kind, tick)
 
     def mirror(self, images: Iterable[tuple[Combination, Combination, Mirror]], mirrors: Iterable[Mirror]) -> None:
         """Add the images of responses that are analysed, and those of the end forces under every mirror."""

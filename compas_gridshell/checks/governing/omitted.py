@@ -27,13 +27,12 @@ _SLENDER_LEEWAY = 0.02
 
 def proved_in_full(assessment: Assessment, progress: Progress = no_progress) -> ProvedAssessment:
     """The assessment, proved, with every omitted combination that governs a limit or a reaction."""
-    if not assessment.checker.thinned().omitted:
-        return assessment.proved(progress)
     if isinstance(assessment, ProvedAssessment) and assessment.is_screened:
         return assessment
-    progress("Searching the remaining combinations", None)
-    assessment = assessment.thinned()  # so that the outcome follows from the sections alone
-    added = governing_omitted(assessment) + _governing_reactions(assessment)
+    assessment, added = assessment.thinned(), []  # so that the outcome follows from the sections alone
+    if assessment.checker.omitted:
+        progress("Searching the remaining combinations", None)
+        added = governing_omitted(assessment) + _governing_reactions(assessment)
     proved = (assessment.including(added) if added else assessment).proved(progress)
     while added := buckling_omitted(proved, min(proved.buckling_factor, LARGEST_FACTOR) * (1 - PROOF_MARGIN)):
         proved = proved.proved_with(added, progress)
@@ -54,6 +53,8 @@ def governing_omitted(assessment: Assessment) -> list[Combination]:
 
 def buckling_omitted(assessment: Assessment, factor: float) -> list[Combination]:
     """A few omitted combinations that buckle below a factor. If there are none, factorisations have proved it."""
+    if not assessment.checker.omitted:
+        return []
     effects = assessment.effects
     stiffness = effects.buckling_stiffness(assessment.weakest.combination)
     geometric = lowest_modes(effects.model, (each.buckling for each in assessment.ultimate), _GUIDING_MODES)

@@ -11,6 +11,7 @@ from compas_gridshell.checks.governing.omitted import buckling_omitted, governin
 from compas_gridshell.checks.limit_states import LIMITS, combination_ratio, ratio_table
 from compas_gridshell.checks.limit_states.buckling import BUCKLING
 from compas_gridshell.checks.limit_states.members import MEMBERS
+from compas_gridshell.checks.modes import IMPERFECT_MODES
 from compas_gridshell.checks.response import CombinationResponse
 from compas_gridshell.loads.combinations import Combination
 from compas_gridshell.types import Floats, Indices, Progress, no_progress
@@ -20,6 +21,7 @@ _NEAR = 0.85  # of a limit
 _USED = 0.5  # a group that is used less than this needs no combination of its own
 _RIVALS = 32  # the most used combinations, which are compared group by group
 _MOST_FOR_MEMBERS, _MOST_FOR_A_LIMIT, _WEAKEST_KEPT = 8, 3, 4
+_SHAPING = 6e-2  # the tolerance on modes that only shape imperfections
 _MIRRORED = 1e-5  # of the largest force
 
 
@@ -87,8 +89,13 @@ class GoverningCombinations:
             return self._warmed(
                 self._with_modes(assessment, tracked), [it for it in self.for_ratios if it in assessment.responses]
             )
-        tracked = [response.combination for response in self.responses(assessment)]
-        return self._with_modes(assessment, tracked).with_second_order(tracked)
+        assessment, tracked = (
+            self._with_modes(assessment, tracked),
+            [it.combination for it in self.responses(assessment)],
+        )
+        # The others need their modes only as imperfections.
+        shaped = assessment.with_modes(tracked, count=IMPERFECT_MODES, tolerance=_SHAPING, tick=self._tick)
+        return shaped.with_second_order(tracked)
 
     def follow(self, assessment: Assessment) -> Assessment:
         """`analysed`, after choosing afresh the combinations that are likeliest to buckle these sections."""

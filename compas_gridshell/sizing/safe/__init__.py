@@ -21,11 +21,11 @@ def size_safely(problem: SizingProblem, checker: Checker, progress: EstimatingPr
     sizer = (FreeSizer if problem.settings.uniform == "none" else UniformSizer)(problem, checker, progress)
     search, converged = sizer.search, sizer.optimize()
     for margin in (*_COLLAPSE_MARGINS, None):
-        best, proved = sizer.finish()
-        judgement = judge(proved, progress)
+        best = sizer.finish()
+        judgement = judge(best.assessment, progress)
         if margin is None:
             break
-        is_missed = worst_ratio(proved) <= 1 < worst_ratio(judgement.assessment)  # under an omitted combination
+        is_missed = best.ratio <= 1 < worst_ratio(judgement.assessment)  # under an omitted combination
         aim = search.tracker.least_factor if is_missed else _higher_factor(judgement, margin)
         if aim is None:
             break

@@ -37,6 +37,7 @@ class _Table:
 
     With section s in each group g, the logarithm of each ratio is ``values + Σ effects[g, s]``. One that ``is_local``
     has proved wrong elsewhere, as where a joint's resistance goes in steps, and counts only among its own sections.
+    A table that ``is_stale`` counts only among sections that the search's latest centre is not one of.
     """
 
     origin: Indices
@@ -45,6 +46,7 @@ class _Table:
     is_exact: Flags
     is_local: Flags
     prices: Floats
+    is_stale: bool = False
 
     def excess(self, chosen: Indices, ratio: float) -> Floats:
         """(c,) by how much each cut overstates the ratio that (v,) sections were found to have."""
@@ -60,6 +62,7 @@ class Cuts:
         self._tables: list[_Table] = []
         self._promising: dict[tuple[int, ...], float] = {}
         self._latest: Linearization | None = None
+        self._centre = np.full(len(catalogue.groups), -1)
 
     def add(self, choice: Choice) -> None:
         """The limits near one choice. The oldest give way if the tables grow too large."""
@@ -82,6 +85,15 @@ class Cuts:
         self._tables.insert(0, table)
         while sum(len(each.values) for each in self._tables) > most:
             self._tables.pop()
+
+    def centre_on(self, chosen: Indices) -> None:
+        """Start afresh near these (v,) sections.
+
+        Cuts from far away hide choices there that are some per cent lighter.
+        """
+        self._centre, self._latest = chosen, None
+        for table in self._tables:
+            table.is_stale = True
 
     def relax(self, choice: Choice) -> None:
         """Lower the cuts that put this choice nearer to a limit than it proved to be; they were made too far away."""
@@ -108,11 +120,15 @@ class Cuts:
 
         All but the limits on dimensions keep the ``margin``.
         """
-        groups, tables = np.arange(len(options))[:, None], self._tables
+        groups = np.arange(len(options))[:, None]
+
+        def offers(chosen: Indices) -> bool:
+            return bool((options == chosen[:, None]).any(axis=1).all())
+
+        tables = [each for each in self._tables if not (each.is_stale and offers(self._centre))]
         values = [
-            np.where(it.is_local & ~(options == it.origin[:, None]).any(axis=1).all(), _NEVER, it.values)
-            + margin * ~it.is_exact
-            for it in tables
+            np.where(each.is_local & (not offers(each.origin)), _NEVER, each.values) + margin * ~each.is_exact
+            for each in tables
         ]
         knapsack = Knapsack(
             self.masses(model)[groups, options],
@@ -121,6 +137,8 @@ class Cuts:
             ~np.tril(options[:, None] == options[..., None], -1).any(axis=2),
         )
         relaxation = knapsack.relaxed(np.concatenate([each.prices > 0 for each in tables]), ceiling)
+        for table in self._tables:
+            table.prices = 0 * table.prices
         for table, last in zip(tables, np.cumsum([len(each) for each in values]), strict=True):
             table.prices = relaxation.prices[last - len(table.prices) : last]
         return knapsack, relaxation

@@ -6,7 +6,7 @@ real ones. Only sections that were analysed can be the answer, so it is never wo
 
 import numpy as np
 
-from compas_gridshell.checks.assessment import Assessment, ProvedAssessment
+from compas_gridshell.checks.assessment import Assessment
 from compas_gridshell.checks.checker import Checker
 from compas_gridshell.checks.limit_states import worst_ratio
 from compas_gridshell.errors import DesignError
@@ -70,9 +70,9 @@ class FreeSizer:
     def aim_for(self, factor: float, checked: Assessment) -> bool:
         """`optimize` again, for this buckling factor and for every combination that the best so far was checked in."""
         search, choices = self.search, self.choices
-        search.tracker.least_factor, search.best, self.choices = factor, None, []
-        if checked.checker is not search.checker:
-            search.widen(checked.checker)
+        known, self.choices = len(search.checker.combinations), []
+        search.reopen(factor, checked)
+        if len(search.checker.combinations) > known:
             self.single = search.evaluate(self.single.sections, "starting again")
             search.review(self.single)
         self.single.ratio = max(self.single.ratio, factor / self.single.assessment.buckling_factor)
@@ -84,8 +84,8 @@ class FreeSizer:
         self.log_sizes = np.minimum(self.log_sizes + np.log(rise) / 4, self.series.high)
         return self.optimize()
 
-    def finish(self) -> tuple[Iterate, ProvedAssessment]:
-        """The best sections within the cap on sizes, and their proved assessment."""
+    def finish(self) -> Iterate:
+        """The best sections within the cap on sizes."""
         best = self.search.best
         assert best is not None
         # Among rectangles, a few sizes that move as one often find proportions that single moves do not. A palette
@@ -93,8 +93,7 @@ class FreeSizer:
         if self.catalogue and (self.settings.max_sizes or self.catalogue.at_extremes) and not self.settings.edge_bound:
             free = min(self.choices, key=lambda choice: choice.iterate.rank)
             best = within_cap(self.search, self.catalogue, self.single, best, free, self.settings.max_sizes)
-        best.assessment = proved = best.assessment.proved(self.search.progress)
-        return best, proved
+        return best
 
     def _keep(self, choice: Choice) -> bool:
         self.choices.append(choice)

@@ -82,6 +82,10 @@ class OuterSizes:
             best = min(best, self._within_cap(search, sets, search(sets)), key=itemgetter(0))
         return best
 
+    def forget(self) -> None:
+        """Take no bound from earlier proposals, since the cuts have been eased."""
+        self._last = None
+
     def _least(self, costs: Floats) -> Floats:
         """(sizes, sizes) the least sum of (v, k) costs, with each size of the grid and each of the edge beam."""
         least = np.minimum.reduceat(costs[:, self._order], self._starts, axis=1)

@@ -4,11 +4,13 @@ from dataclasses import dataclass, fields, replace
 
 import numpy as np
 
+from compas_gridshell.analysis.symmetry import symmetries
 from compas_gridshell.checks.assessment import Assessment
 from compas_gridshell.checks.checker import Checker
 from compas_gridshell.checks.governing.omitted import governing_omitted
 from compas_gridshell.checks.governing.tracker import GoverningCombinations
 from compas_gridshell.checks.limit_states import combination_ratio
+from compas_gridshell.checks.mirrors import images, mirrors
 from compas_gridshell.model.sections import CrossSections
 from compas_gridshell.sizing.problem import SizingProblem, Trial, Variables
 from compas_gridshell.sizing.safe.constraints import Constraints
@@ -33,6 +35,7 @@ class Iterate:
     assessment: Assessment
     objective: float
     ratio: float
+    surveyed: bool = False
     reviewed: bool = False
 
     @property
@@ -98,9 +101,19 @@ class SizingSearch:
         """Report progress, which lets the caller cancel."""
         self.progress(self._message, None)
 
-    def widen(self, checker: Checker) -> None:
-        """Go on with a checker that has more combinations, under which no earlier iterate holds."""
-        self.checker, self.best, self._latest = checker, None, None
+    def drop_images(self, sections: CrossSections) -> None:
+        """Go on with one of each set of combinations that mirror each other, on these sections and so on all."""
+        checker, assessment = self.checker, self._analyse(sections)[1]
+        found = images(
+            [*checker.combinations, *checker.omitted], mirrors(assessment.effects, symmetries(checker.model))
+        )
+        self.checker, self._latest = checker.without({image for image, *_ in found}), None
+
+    def reopen(self, least_factor: float, checked: Assessment) -> None:
+        """Go on for this buckling factor, and with the combinations that governed a full check of the best so far."""
+        self.tracker.least_factor, self.best, self._latest = least_factor, None, None
+        self.tracker.review(checked)
+        self._admit_tracked()
 
     def passes(self, sections: CrossSections, *, tracked_only: bool) -> bool:
         """Whether the sections pass at first order. It looks for no mode, and what fails is tracked from now on."""
@@ -154,22 +167,23 @@ class SizingSearch:
 
     def survey(self, iterate: Iterate) -> None:
         """A quick `review`, which takes to second order only the combinations that govern at first."""
-        if not iterate.reviewed:
+        if not (iterate.surveyed or iterate.reviewed):
             iterate.assessment = self.tracker.analysed(self.tracker.survey(iterate.assessment))
-            iterate.ratio = self.tracker.ratio(iterate.assessment)
+            iterate.surveyed, iterate.ratio = True, self.tracker.ratio(iterate.assessment)
 
     def admit_omitted(self, iterate: Iterate) -> None:
         """`survey` the iterate under the omitted combinations that may govern it too, and go on with those."""
         if self.checker.omitted and (added := governing_omitted(iterate.assessment)):
             iterate.assessment = iterate.assessment.including(added)
-            self.widen(iterate.assessment.checker)
+            self.checker, self._latest = iterate.assessment.checker, None
+        iterate.surveyed = False
         self.survey(iterate)
 
     def review(self, iterate: Iterate) -> None:
         """Make the iterate's ratio that of every combination, and track those that govern it."""
         if not iterate.reviewed:
             iterate.assessment = self.tracker.review(iterate.assessment, self.progress)
-            self.checker = self.checker.including(iterate.assessment.responses)
+            self._admit_tracked()
             iterate.reviewed, iterate.ratio = True, self.tracker.ratio(iterate.assessment)
             if self._latest and self._latest[0] is iterate.trial:
                 self._latest = iterate.trial, iterate.assessment
@@ -206,6 +220,9 @@ class SizingSearch:
     def deviation_term(self, iterate: Iterate) -> float:
         """The part of its objective that comes from the forces."""
         return float(self._weights[1] * iterate.trial.objective)
+
+    def _admit_tracked(self) -> None:
+        self.checker = self.checker.including([*self.tracker.for_ratios, *self.tracker.for_buckling])
 
     def _objective(self, trial: Trial) -> float:
         return float(self._weights[0] * _masses(trial).sum() + self._weights[1] * trial.objective)

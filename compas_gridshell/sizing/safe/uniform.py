@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from compas_gridshell.checks.assessment import Assessment, ProvedAssessment
+from compas_gridshell.checks.assessment import FEW_COMBINATIONS, Assessment
 from compas_gridshell.checks.checker import Checker
 from compas_gridshell.model.sections import CrossSections
 from compas_gridshell.sizing.problem import SizingProblem
@@ -20,6 +20,8 @@ from compas_gridshell.types import Indices
 _SCALINGS, _FAR = 4, 5.0
 _CLOSE = np.log(1.3)  # to the limits: the cuts made there are good enough
 _SPAN_OVER_DEPTH = 150.0  # a first guess, from built gridshells
+# Of its resistance, that a member may use: the load has to rise by a tenth, and its effects rise a little faster.
+_BEFORE_COLLAPSE = 0.885
 _REACH = Reach(near=0.35, rows=0, tolerance=3e-2)  # a change of outer size is a long step, and there are several
 
 
@@ -34,7 +36,7 @@ class UniformSizer:
         self.catalogue = Catalogue(settings.catalogue, checker.code, groups, 0.7, largest_radii(problem, groups))
         is_edge = groups.total(problem.structure.edge_beam) > 0
         self._propose = OuterSizes(self.catalogue, settings.uniform, is_edge, settings.max_sizes)
-        # First order is quick and hopeful, so its cuts hold at second order too. Often that changes nothing.
+        # First order is quick, and nearly always finds the right outer sizes.
         self.search.reach, self.search.tracker.stays_at_first_order = _REACH, True
         self._cuts = Cuts(self.catalogue)
         self._choice = self._start()
@@ -50,38 +52,35 @@ class UniformSizer:
         search = self.search
         if search.tracker.stays_at_first_order:
             iterate, search.tracker.stays_at_first_order = self.draft(), False
+            if search.checker.settings.collapse and search.checker.needs_second_order(
+                iterate.assessment.buckling_factor
+            ):
+                search.tracker.member_share = _BEFORE_COLLAPSE
             search.admit_omitted(iterate)
-            if iterate.ratio <= 1:
-                search.offer(iterate)
-            if search.best and search.best.ratio <= 1:
-                return True
-            search.best = None
             self._choice = self._choice._replace(model=search.linearize(iterate, search.groups.powers))
+        self._cuts.centre_on(self._choice.chosen)
+        self._propose.forget()
         self._choice = reviewed_best(search, self._cuts, self._choice, self._propose)
         search.offer(self._choice.iterate)
         return True
 
     def aim_for(self, factor: float, checked: Assessment) -> bool:
         """`optimize` again, for this buckling factor and for every combination that the best so far was checked in."""
-        search = self.search
-        search.tracker.least_factor, search.best = factor, None
-        if checked.checker is not search.checker:
-            search.widen(checked.checker)
-        search.tracker.review(checked)
-        self._choice = analysed(search, self.catalogue, self._choice.chosen)
+        self.search.reopen(factor, checked)
+        self._choice = analysed(self.search, self.catalogue, self._choice.chosen)
         return self.optimize()
 
-    def finish(self) -> tuple[Iterate, ProvedAssessment]:
-        """The best sections, and their proved assessment."""
-        best = self.search.best
-        assert best is not None
-        best.assessment = proved = best.assessment.proved(self.search.progress)
-        return best, proved
+    def finish(self) -> Iterate:
+        """The best sections."""
+        assert self.search.best
+        return self.search.best
 
     def _start(self) -> Choice:
         """Near the limits: as in an earlier result, or else one section throughout."""
         search, catalogue, earlier = self.search, self.catalogue, self.search.problem.settings.earlier
         chosen = None
+        if len(search.checker.combinations) > FEW_COMBINATIONS:
+            search.drop_images(catalogue.by_member(np.zeros(len(search.groups), np.intp)))
         if earlier is not None and len(earlier) == len(search.groups.index):
             chosen = catalogue.distances(search.groups.mean_sizes(earlier)).argmin(axis=1)
         # The objective is measured against the start, which must then be the same whatever came before.
