@@ -15,7 +15,7 @@ from compas_gridshell.checks.superposition import exact_where_governing
 from compas_gridshell.types import Floats, Indices
 
 # On the last step, in the energy norm. The error that it leaves is several times smaller.
-_ULTIMATE_TOLERANCE, _SERVICE_TOLERANCE = 2e-2, 2e-3
+_ULTIMATE_TOLERANCE, _SERVICE_TOLERANCE = 2e-2, 1e-3
 _BLOCK_NUMBERS = 150_000  # in the states of one block, which then stay in the processor's cache
 
 
