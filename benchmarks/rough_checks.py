@@ -1,7 +1,8 @@
 """What the short cuts in a slender roof's checks cost in accuracy: ``python -m benchmarks.rough_checks [ROOF ...]``.
 
 Each roof is sized, and then checked twice: as usual, and with every combination solved in full and by itself, even
-those that are usually only ranked. None of these roofs was used to choose a tolerance.
+those that are usually only ranked. No tolerance was chosen on these roofs, but "wedge-triangles" showed that the
+runners-up for a limit have to be analysed too.
 """
 
 import sys
@@ -29,10 +30,13 @@ _COMMON = {
 }
 _HALL = [[0, 0], [19e3, 0], [19e3, 12e3], [0, 12e3]]
 _WEDGE = [[0, 0], [18e3, 1e3], [15e3, 13e3], [1e3, 10e3]]
+_KITE = [[0, 0], [13e3, -3e3], [19e3, 9e3], [3e3, 12e3]]
 ROOFS: dict[str, tuple[list[list[float]], dict[str, Any]]] = {
     "hall-triangles": (_HALL, {"surface.pattern": "triangles", "section.shape": "RHS", "joints.type": "solid"}),
     "hall-welded": (_HALL, {"joints.type": "welded"}),
     "wedge-triangles": (_WEDGE, {"surface.pattern": "triangles", "joints.type": "solid"}),
+    "kite-triangles": (_KITE, {"surface.pattern": "triangles", "section.shape": "RHS", "joints.type": "solid"}),
+    "kite-welded": (_KITE, {"joints.type": "welded"}),
     "wedge-tubes": (_WEDGE, {"section.shape": "RHS", "joints.stiffness": 10}),
 }
 
@@ -52,7 +56,7 @@ def measure(name: str) -> list[str]:
         [one.ratio / other.ratio - 1 for one, other in zip(quick.limit_states, full.limit_states, strict=True)],
         ours.member_checks[0] - theirs.member_checks[0],
         [one.largest / other.largest - 1 for one, other in pairs],
-        [one.buckling_factor / other.buckling_factor - 1 for one, other in pairs],
+        [one.buckling_factor / other.buckling_factor - 1 for one, other in pairs if one.buckling_factor < np.inf],
     ]
     counts = f"{len(ours.ultimate)} of {len(theirs.ultimate):,}"
     return [name, counts, *(f"{np.min(each):+.1%} to {np.max(each):+.1%}" for each in errors)]

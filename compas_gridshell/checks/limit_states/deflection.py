@@ -8,14 +8,13 @@ from compas_gridshell.checks.advice import against_motion
 from compas_gridshell.checks.assessment import Assessment, ProvedAssessment
 from compas_gridshell.checks.collapse import Collapse
 from compas_gridshell.checks.effects import Equilibrium
-from compas_gridshell.checks.limit_states.limit import DisplacementLimit, Findings, largest_first
+from compas_gridshell.checks.limit_states.limit import DisplacementLimit, Findings, leading_rows
 from compas_gridshell.checks.numerals import apart
+from compas_gridshell.checks.panel_movement import SCREENED
 from compas_gridshell.checks.response import CombinationResponse
 from compas_gridshell.checks.superposition import Superposition
 from compas_gridshell.diagnostics import unmet
 from compas_gridshell.types import Floats, Indices
-
-_SCREENED = 6  # more than one, as second order or slack cables may change their order
 
 
 class ServiceDeflection(DisplacementLimit):
@@ -42,7 +41,7 @@ class ServiceDeflection(DisplacementLimit):
         )
 
     def screen(self, assessment: Assessment, sums: Superposition, known: int, within: float) -> Iterable[int]:
-        return [row for row in largest_first(sums.largest_translations())[:_SCREENED] if row >= known]
+        return leading_rows(sums.largest_translations(), known, SCREENED)
 
     def judge(self, assessment: ProvedAssessment, collapse: Collapse | None) -> Findings:
         checker, softest = assessment.checker, max(assessment.service, key=lambda response: response.largest)

@@ -6,7 +6,7 @@ import numpy as np
 
 from compas_gridshell.checks.assessment import Assessment, ProvedAssessment
 from compas_gridshell.checks.collapse import Collapse
-from compas_gridshell.checks.limit_states.limit import Findings, Limit, rows_beyond, worst_first
+from compas_gridshell.checks.limit_states.limit import Findings, Limit, leading_rows, rows_beyond, worst_first
 from compas_gridshell.checks.numerals import apart
 from compas_gridshell.checks.response import CombinationResponse
 from compas_gridshell.checks.superposition import Superposition
@@ -25,7 +25,8 @@ class JointStrength(Limit):
     def screen(self, assessment: Assessment, sums: Superposition, known: int, within: float) -> Iterable[int]:
         if (joints := assessment.effects.joints) is None:
             return ()
-        return rows_beyond(joints.superposed_ratios(sums), known, within)
+        used = joints.superposed_ratios(sums)
+        return rows_beyond(used, known, within) + (leading_rows(used.max(axis=1), known) if within else [])
 
     def judge(self, assessment: ProvedAssessment, collapse: Collapse | None) -> Findings:
         if (found := assessment.joint_checks) is None:

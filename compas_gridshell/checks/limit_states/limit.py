@@ -21,6 +21,7 @@ Findings = Iterator[LimitState | Diagnostic]
 
 _ROUNDING = 1e-9  # of the largest of a kind of figure
 _TAPER = 0.2  # of the way from a figure to the largest of its kind
+_RIVALS = 8
 _LEAST_VALUE = 1e-3  # keeps a ratio finite where a figure that has to be large is zero
 
 
@@ -117,6 +118,14 @@ def rows_beyond(figures: Floats, known: int, within: float = 0.0) -> list[int]:
         rows.append(int(np.count_nonzero(serves, axis=1).argmax()))
         serves = serves[:, ~serves[rows[-1]]]
     return rows
+
+
+def leading_rows(peaks: Floats, known: int, count: int = _RIVALS) -> list[int]:
+    """Those of the few rows with the highest (c,) peaks that are not among the first ``known``.
+
+    More than the very highest is taken, as second order or slack cables may change their order.
+    """
+    return [row for row in largest_first(peaks)[:count].tolist() if row >= known]
 
 
 def largest_first(figures: Floats) -> Indices:

@@ -8,7 +8,7 @@ from compas_gridshell.checks.advice import against_racking
 from compas_gridshell.checks.assessment import Assessment, ProvedAssessment
 from compas_gridshell.checks.collapse import Collapse
 from compas_gridshell.checks.effects import Equilibrium
-from compas_gridshell.checks.limit_states.limit import DisplacementLimit, Findings, largest_first, worst_first
+from compas_gridshell.checks.limit_states.limit import DisplacementLimit, Findings, leading_rows, worst_first
 from compas_gridshell.checks.limit_states.panels import corners_of, named
 from compas_gridshell.checks.numerals import as_one_in
 from compas_gridshell.checks.panel_movement import SCREENED, service_envelopes, summed_figures, translations
@@ -43,7 +43,7 @@ class PanelRacking(DisplacementLimit):
             return ()
         blocks = summed_figures(assessment, sums, assessment.checker.distortion.racking)
         peaks = np.concatenate([block.max(axis=0) for block in blocks])
-        return [row for row in largest_first(peaks)[:SCREENED] if row >= known]
+        return leading_rows(peaks, known, SCREENED)
 
     def judge(self, assessment: ProvedAssessment, collapse: Collapse | None) -> Findings:
         checker, structure = assessment.checker, assessment.structure

@@ -91,11 +91,12 @@ def test_rough_equilibria_leave_the_limit_states_as_they_are_and_every_member_ne
 def test_a_figure_near_its_limit_is_never_left_rough(monkeypatch):
     monkeypatch.setattr("compas_gridshell.checks.orders._MOST_RIVALS", 0)
     monkeypatch.setattr("compas_gridshell.checks.orders._MAY_FAIL", np.inf)
-    found = assessed(SLENDER).proved()
+    design = SLENDER | {"sizing": {"method": "none", "radius": 49}}
+    found = assessed(design).proved()
     near = 0.8 * found.member_checks[0].max()
     assert near < 0.8 and any(each.is_rough and each.largest > near for each in found.ultimate)
     monkeypatch.setattr("compas_gridshell.checks.orders._MAY_FAIL", near)
-    assert not any(each.is_rough and each.largest > near for each in assessed(SLENDER).proved().ultimate)
+    assert not any(each.is_rough and each.largest > near for each in assessed(design).proved().ultimate)
 
 
 @given(st.integers(0, 10_000), st.sampled_from([0.0, 0.02, 0.2]))
