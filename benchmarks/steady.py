@@ -1,8 +1,8 @@
 """Whether sizing is steady in the load: ``python -m benchmarks.steady [ROOF ...]``. It exits with what was missed.
 
 A change of 0.1 % in the snow should move the mass by under 2 %; less snow should never cost over 1 % more; and a warm
-start should end within 2 % of a cold one. The search's constants were chosen on the shipped examples; only
-"tee-stiff" of these roofs was looked into, and led to solving small choices exactly.
+start should end within 2 % of a cold one. The search's constants were chosen on the shipped examples and on the
+first six of these roofs. The last four were not looked into.
 """
 
 import itertools
@@ -23,6 +23,8 @@ _COMMON = {
 _KITE = [[0, 0], [17e3, -2e3], [21e3, 13e3], [2e3, 15e3]]
 _TEE = [[0, 0], [22e3, 0], [22e3, 9e3], [15e3, 9e3], [15e3, 17e3], [7e3, 17e3], [7e3, 9e3], [0, 9e3]]
 _HALL = [[0, 0], [20e3, 0], [20e3, 14e3], [0, 14e3]]
+_HEXAGON = [[0, 0], [11e3, -2e3], [19e3, 5e3], [16e3, 14e3], [5e3, 16e3], [-3e3, 8e3]]
+_STEP = [[0, 0], [20e3, 0], [20e3, 10e3], [12e3, 10e3], [12e3, 16e3], [0, 16e3]]
 ROOFS: dict[str, tuple[list[list[float]], dict[str, Any]]] = {
     "hall-welded": (_HALL, {"joints.type": "welded"}),
     "hall-sliding": (_HALL, {"supports": {"kind": "sliding"}, "joints.stiffness": 10}),
@@ -30,6 +32,10 @@ ROOFS: dict[str, tuple[list[list[float]], dict[str, Any]]] = {
     "kite-flats": (_KITE, {"section.shape": "rectangle", "section.uniform": "depth", "joints.stiffness": 10}),
     "tee-triangles": (_TEE, {"surface.pattern": "triangles", "joints.type": "solid"}),
     "tee-stiff": (_TEE, {"joints.stiffness": 10, "checks.min_buckling_factor": 10}),
+    "hexagon-triangles": (_HEXAGON, {"surface.pattern": "triangles", "section.shape": "RHS", "joints.type": "solid"}),
+    "hexagon-welded": (_HEXAGON, {"joints.type": "welded"}),
+    "step-triangles": (_STEP, {"surface.pattern": "triangles", "joints.type": "solid"}),
+    "step-tubes": (_STEP, {"section.shape": "RHS", "joints.stiffness": 10}),
 }
 
 
