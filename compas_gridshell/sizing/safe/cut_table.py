@@ -62,7 +62,7 @@ class Cuts:
         self._tables: list[_Table] = []
         self._promising: dict[tuple[int, ...], float] = {}
         self._latest: Linearization | None = None
-        self._centre = np.full(len(catalogue.groups), -1)
+        self.centre = np.full(len(catalogue.groups), -1)
 
     def add(self, choice: Choice) -> None:
         """The limits near one choice. The oldest give way if the tables grow too large."""
@@ -91,7 +91,7 @@ class Cuts:
 
         Cuts from far away hide choices there that are some per cent lighter.
         """
-        self._centre, self._latest = chosen, None
+        self.centre, self._latest = chosen, None
         for table in self._tables:
             table.is_stale = True
 
@@ -125,7 +125,7 @@ class Cuts:
         def offers(chosen: Indices) -> bool:
             return bool((options == chosen[:, None]).any(axis=1).all())
 
-        tables = [each for each in self._tables if not (each.is_stale and offers(self._centre))]
+        tables = [each for each in self._tables if not (each.is_stale and offers(self.centre))]
         values = [
             np.where(each.is_local & (not offers(each.origin)), _NEVER, each.values) + margin * ~each.is_exact
             for each in tables

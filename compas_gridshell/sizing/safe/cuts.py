@@ -2,7 +2,7 @@
 
 Every analysis leaves its linearised limits behind as *cuts*, and the next choice is the best that meets them all. The
 cuts err on the hopeful side, so the choices come to the limits from outside, and the search ends only when no lighter
-choice is left. That is why its answer hardly depends on the way that it took.
+choice is left. The limits are not convex, though, so a cut from far away may hide a good choice.
 """
 
 from collections.abc import Callable
@@ -40,11 +40,19 @@ def best_nearby(cuts: Cuts, choice: Choice, margin: float) -> tuple[float, Indic
     )
 
 
-def reviewed_best(search: SizingSearch, cuts: Cuts, start: Choice, propose: Propose) -> Choice:
-    """`cut_down`, and again for as long as a review of every combination fails its answer."""
+def reviewed_best(search: SizingSearch, cuts: Cuts, start: Choice, propose: Propose, restarts: int = 0) -> Choice:
+    """`cut_down`, and again for as long as a review of every combination fails its answer.
+
+    Before each review, it starts afresh from its answer up to so many times, for as long as that changes it.
+    """
     for attempt in range(_REVIEWS):
         # A review takes far longer than a choice, so each one that fails widens the margin.
-        best = cut_down(search, cuts, start, propose, _LEAST_MARGIN + _PER_REVIEW * attempt)
+        best = cut_down(search, cuts, start, propose, least := _LEAST_MARGIN + _PER_REVIEW * attempt)
+        for _ in range(restarts):
+            if best.iterate.ratio > 1 or best.iterate is start.iterate:
+                break
+            cuts.centre_on(best.chosen)
+            start, best = best, cut_down(search, cuts, best, propose, least)
         seemed = best.iterate.ratio
         search.estimate(best.iterate)
         search.review(best.iterate)

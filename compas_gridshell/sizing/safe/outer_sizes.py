@@ -35,7 +35,7 @@ class OuterSizes:
         self._starts, self._counts = np.cumsum(counts) - counts, counts
         self._size_of = size_of.ravel()
         self._pairs: Flags = np.asarray((sizes[None, :, :2] >= sizes[:, None, :2]).all(axis=2))
-        self._last: tuple[tuple[int, int], float, Floats] | None = None
+        self._last: tuple[tuple[int, ...], float, Floats] | None = None
         if most == 1 or is_edge.all() or not is_edge.any():
             self._pairs = np.eye(len(sizes), dtype=bool)
 
@@ -49,7 +49,8 @@ class OuterSizes:
         bounds[bounds >= _BARRED] = np.inf
         # After a failure within one pair the cuts have only tightened, so no pair has become lighter.
         own, objective = self._pair_of(choice.chosen), choice.iterate.objective
-        if self._last and choice.iterate.ratio > 1 and self._last[0] == own and self._last[1] <= margin:
+        situation = (*own, *cuts.centre.tolist())
+        if self._last and choice.iterate.ratio > 1 and self._last[0] == situation and self._last[1] <= margin:
             bounds = np.maximum(bounds, self._last[2] / objective)
         best, searched, failing = (np.inf, choice.chosen), Counter[int](), list[tuple[float, list[Indices]]]()
         is_open = np.ones(bounds.shape, dtype=bool)
@@ -77,14 +78,10 @@ class OuterSizes:
                 best, bounds[grid, edge] = min(best, found, key=itemgetter(0)), found[0]
                 searched[grid] += 1
                 is_open[grid] &= searched[grid] < _MOST_EDGES
-        self._last = own, margin, bounds * objective
+        self._last = situation, margin, bounds * objective
         for _, sets in sorted(failing, key=itemgetter(0))[: 0 if searched else _MOST_FAILING]:
             best = min(best, self._within_cap(search, sets, search(sets)), key=itemgetter(0))
         return best
-
-    def forget(self) -> None:
-        """Take no bound from earlier proposals, since the cuts have been eased."""
-        self._last = None
 
     def _least(self, costs: Floats) -> Floats:
         """(sizes, sizes) the least sum of (v, k) costs, with each size of the grid and each of the edge beam."""

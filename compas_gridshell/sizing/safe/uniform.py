@@ -18,6 +18,7 @@ from compas_gridshell.sizing.safe.sizes import Groups
 from compas_gridshell.types import Indices
 
 _SCALINGS, _FAR = 4, 5.0
+_RESTARTS = 2
 _CLOSE = np.log(1.3)  # to the limits: the cuts made there are good enough
 _SPAN_OVER_DEPTH = 150.0  # a first guess, from built gridshells
 # Of its resistance, that a member may use: the load has to rise by a tenth, and its effects rise a little faster.
@@ -59,8 +60,7 @@ class UniformSizer:
             search.admit_omitted(iterate)
             self._choice = self._choice._replace(model=search.linearize(iterate, search.groups.powers))
         self._cuts.centre_on(self._choice.chosen)
-        self._propose.forget()
-        self._choice = reviewed_best(search, self._cuts, self._choice, self._propose)
+        self._choice = reviewed_best(search, self._cuts, self._choice, self._propose, _RESTARTS)
         search.offer(self._choice.iterate)
         return True
 
