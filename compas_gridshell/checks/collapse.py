@@ -44,13 +44,18 @@ class ImperfectPath:
     """The load path of the combination at this index.
 
     ``mode`` counts the buckling mode that shapes its imperfection from 1; it is negative if reversed, and 0 for none.
-    ``member`` is the one that is used most where the path fails.
+    ``utilizations`` are the (m,) members' where the path fails.
     """
 
     combination: int
     mode: int
     path: LoadPath
-    member: int
+    utilizations: Floats
+
+    @property
+    def member(self) -> int:
+        """The one that is used most where the path fails."""
+        return int(self.utilizations.argmax())
 
     @property
     def failure(self) -> float:
@@ -81,6 +86,11 @@ class Collapse:
     def weakest(self) -> ImperfectPath:
         """The path that fails first."""
         return min(self.paths, key=lambda each: each.failure)
+
+    @property
+    def member_ratios(self) -> Floats:
+        """(m,) about the ratio that the limit on collapse would have, were each member the first to give way."""
+        return np.max([it.utilizations / (it.utilizations.max() * it.failure or 1.0) for it in self.paths], axis=0)
 
     @property
     def nodes(self) -> Indices:
@@ -217,7 +227,7 @@ class _PathSearch:
             enough = max(self.lowest.path.factor, self.share * buckling) if self.paths else np.inf
             path = walk(highest=highest, enough=enough, rivals=[each.path for each in self.paths])
             at = next((it for it in path.stable if it.factor >= path.reached.get(RESISTANCE, np.inf)), path.stable[-1])
-            self.paths.append(ImperfectPath(index, mode, path, int(utilizations(frame.section_forces(at)).argmax())))
+            self.paths.append(ImperfectPath(index, mode, path, utilizations(frame.section_forces(at))))
 
     def confirm(self, buckling: Floats, snaps: Floats, used: Floats, most: int | None) -> None:
         """If collapse is close, try higher modes, and take the combinations that might fall short to their design load.

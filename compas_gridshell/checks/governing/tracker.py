@@ -43,8 +43,8 @@ class GoverningCombinations:
     ----------
     for_buckling, for_ratios
         The combinations that are tracked for their buckling factor, and for any other limit.
-    member_share
-        Of its resistance, that the search lets a member use. It is below 1 where large displacements need the rest.
+    member_shares : (m,)
+        Of its resistance, that the search lets each member use. It is below 1 where large displacements need the rest.
     stays_at_first_order
         Whether `analysed` leaves out second order, for speed. A review never does.
     """
@@ -54,7 +54,7 @@ class GoverningCombinations:
     ) -> None:
         self.least_factor, self._groups, self._tick = least_factor, groups, tick
         self._mode_count, self._tolerance = modes, tolerance
-        self.member_share, self.stays_at_first_order = 1.0, False
+        self.member_shares, self.stays_at_first_order = np.ones(len(groups)), False
         self.for_buckling: list[Combination] = []
         self.for_ratios: list[Combination] = []
         self._subspace: Floats | None = None
@@ -69,7 +69,7 @@ class GoverningCombinations:
     def ratio(self, assessment: Assessment) -> float:
         """The largest share of any limit that a tracked combination uses, as far as it has been analysed."""
         ratios = [combination_ratio(assessment, response) for response in self.responses(assessment)]
-        ratios += [MEMBERS.ratio(assessment, each) / self.member_share for each in self.responses(assessment)]
+        ratios += [self._shares_used(each).max() for each in self.responses(assessment) if each.combination.ultimate]
         return max([*ratios, self.least_factor / assessment.buckling_factor])
 
     def stand(self, assessment: Assessment, factor: float) -> bool:
@@ -183,9 +183,12 @@ class GoverningCombinations:
         used, governed = np.array([response.largest for response in ultimate]), np.zeros(len(ultimate))
         rivals = np.array(_highest(used, min(_USED, used.max()), _RIVALS))
         by_group = np.zeros((self._groups.max() + 1, len(rivals)))
-        np.maximum.at(by_group, self._groups, np.transpose([ultimate[each].values.max(axis=0) for each in rivals]))
+        np.maximum.at(by_group, self._groups, np.transpose([self._shares_used(ultimate[each]) for each in rivals]))
         np.maximum.at(governed, rivals[by_group.argmax(axis=1)], by_group.max(axis=1))
         return _highest(governed, min(_USED, governed.max()), _MOST_FOR_MEMBERS)
+
+    def _shares_used(self, response: CombinationResponse) -> Floats:
+        return response.values.max(axis=0) / self.member_shares
 
     def _warmed(self, assessment: Assessment, combinations: list[Combination]) -> Assessment:
         """At second order wherever prestress or temperature asks for that, though the buckling factor is high."""

@@ -206,7 +206,7 @@ class SizingSearch:
             residuals, jacobian = (np.sqrt(on_deviation) * part for part in (trial.residuals, np.stack(parts, 1)))
         linearizer = Linearizer(iterate.assessment, self.groups, sizes, self.reach)
         constraints = linearizer.constraints(self.tracker.responses(iterate.assessment), self.tracker.least_factor)
-        reserve = -np.log(self.tracker.member_share) * (constraints.members >= 0)
+        reserve = -np.log(self.tracker.member_shares[constraints.members]) * (constraints.members >= 0)
         constraints = replace(constraints, constants=constraints.constants + reserve)
         return Linearization(
             iterate.sections,

@@ -56,7 +56,7 @@ class UniformSizer:
             if search.checker.settings.collapse and search.checker.needs_second_order(
                 iterate.assessment.buckling_factor
             ):
-                search.tracker.member_share = _BEFORE_COLLAPSE
+                search.tracker.member_shares[:] = _BEFORE_COLLAPSE
             search.admit_omitted(iterate)
             self._choice = self._choice._replace(model=search.linearize(iterate, search.groups.powers))
         self._cuts.centre_on(self._choice.chosen)
