@@ -3,7 +3,7 @@
 1. `Assessment.at_first_order` has every combination at first order, and no buckling modes.
 2. `Assessment.with_modes` and `Assessment.with_second_order` take a few combinations further, without proof. Searches
    steer by these.
-3. `Assessment.proved` takes every combination as far as it needs. Only its `ProvedAssessment` can be judged.
+3. `Assessment.proved` takes every combination as far as it needs. The verdict rests on its `ProvedAssessment`.
 """
 
 from collections.abc import Callable, Collection, Iterable, Mapping, Sequence

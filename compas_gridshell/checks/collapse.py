@@ -171,6 +171,7 @@ class _PathSearch:
         self._strengths = assessment.checker.code.strengths(assessment.structure.sections)
         self.paths: list[ImperfectPath] = []
         self.confirmed = 0
+        self._share_done: float | None = None
 
     @property
     def lowest(self) -> ImperfectPath:
@@ -213,7 +214,7 @@ class _PathSearch:
         for mode, imperfection in self._imperfections(response, modes):
             if mode in done or (self._is_trial and self.paths and self.lowest.path.factor < 1):
                 continue
-            self._progress(f"Following load path {len(self.paths) + self.confirmed + 1} to collapse", None)
+            self._progress(f"Following load path {len(self.paths) + self.confirmed + 1} to collapse", self._share_done)
             frame = LargeFrame(effects.structure, effects.model.frame, loads, imperfection)
             walk = partial(follow, frame, scale=scale, reach=reach, criteria=criteria)
             if (
@@ -247,8 +248,10 @@ class _PathSearch:
         is_doubtful = (estimates < _NARROW) | [each.unstable for each in self._assessment.ultimate]
         strained = [index for index in np.argsort(-used)[:_MOST_STRAINED].tolist() if excess * used[index] > 1]
         soft = sorted(np.flatnonzero(is_doubtful).tolist(), key=lambda index: -self.softness(index))
-        for index in list(dict.fromkeys(soft + strained))[:most]:
+        waiting = list(dict.fromkeys(soft + strained))[:most]
+        for done, index in enumerate(waiting):
             if self.failure >= 1:
+                self._share_done = done / len(waiting)
                 self.follow(index, modes=1, is_proof=True)
 
     def _imperfections(self, response: CombinationResponse, count: int) -> Iterator[tuple[int, Floats | None]]:

@@ -50,12 +50,13 @@ class Mirror:
         noise = np.random.default_rng(0).standard_normal((stiffness.natural.size, len(_TRIAL_STRAINS)))
         states = stiffness.increments(model.gather @ (np.sqrt(stiffness.natural).reshape(-1, 1) * noise))
         states *= _TRIAL_STRAINS / np.abs(model.strains(states)[..., 1:]).max(axis=(1, 2))
+        per_tension = 1 / (effects.bars.area * effects.bars.strength)
         pairs = [
             (effects.case_states, (mapping @ effects.case_states)[:, cases]),
             (loads, images[:, cases]),
             (model.prestress, mapping @ model.prestress),
             (stiffness.elastic_forces(mapping @ states), mapping @ stiffness.elastic_forces(states)),
-            (effects.bars.area * effects.bars.strength, (effects.bars.area * effects.bars.strength)[symmetry.bars]),
+            (per_tension, per_tension[symmetry.bars]),
         ]
         if not all(_are_alike(*pair) for pair in pairs):
             return None

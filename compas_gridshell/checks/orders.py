@@ -76,7 +76,10 @@ class OrderedResponses:
             self._keep(response)
 
     def settle(self, tick: Callable[[], object]) -> None:
-        """Solve in full the rough responses that may govern the members, the joints or the cables."""
+        """Solve in full the rough responses that may govern buckling, the members, the joints or the cables."""
+        weakest = min(self._rated(), key=lambda each: each.buckling_factor, default=None)
+        if weakest and weakest.is_rough:
+            self._in_full(weakest)
         for kind in range(3):
             self._settle(kind, tick)
 
@@ -96,12 +99,13 @@ class OrderedResponses:
             may_govern = rivals < _MOST_RIVALS and peak > _MAY_GOVERN * greatest
             if not (may_govern or (greatest <= 1 and peak > _MAY_FAIL)):
                 return
-            exact, rivals = response, rivals + 1
-            if response.is_rough:
-                tick()
-                exact = self._alone(replace(response, buckling=response.exact_buckling))
-                self.responses[response.combination] = exact
+            tick()
+            exact, rivals = self._in_full(response) if response.is_rough else response, rivals + 1
             greatest = max(greatest, exact.peaks[kind] if exact.second_order else 0.0)
+
+    def _in_full(self, response: CombinationResponse) -> CombinationResponse:
+        self.responses[response.combination] = exact = self._alone(replace(response, buckling=response.exact_buckling))
+        return exact
 
     def _roughly(self, responses: Sequence[CombinationResponse]) -> Iterator[CombinationResponse]:
         """The responses at second order, each proved stable. Any for which that fails is solved by itself."""

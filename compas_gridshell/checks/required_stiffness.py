@@ -68,12 +68,16 @@ def required_wall_stiffness(
     softest = max(assessment.service, key=lambda response: response.largest).combination
     thrust = np.abs(assessment.effects.axial_forces(softest)[: len(structure.members)]).max() / lengths.mean()
     guess = float(np.clip(thrust / (_FIRST_GIVE * assessment.checker.deflection_limit), 1.0, 1e4))
+
+    def report(stiffness: float) -> None:
+        progress(f"Finding how stiff the walls must be: trying {stiffness:,.3g} kN/mm per m", None)
+
     return _least_stiffness(
         rigid,
         settings,
         on_walls,
         (_SOFTEST_WALL, guess),
-        partial(progress, "Finding how stiff the walls must be", None),
+        report,
     )
 
 
@@ -89,8 +93,10 @@ def required_joint_stiffness(
         joints = sized.joints
         return replace(sized, joints=replace(joints, stiffness=np.where(is_rigid, kappa, joints.stiffness)))
 
-    tick = partial(progress, "Finding how stiff the joints must be", None)
-    return _least_stiffness(rigid, settings, with_kappa, (_PINNED_KAPPA, _USUAL_KAPPA), tick)
+    def report(kappa: float) -> None:
+        progress(f"Finding how stiff the joints must be: trying a kappa of {kappa:,.3g}", None)
+
+    return _least_stiffness(rigid, settings, with_kappa, (_PINNED_KAPPA, _USUAL_KAPPA), report)
 
 
 def _least_stiffness(
@@ -98,13 +104,13 @@ def _least_stiffness(
     settings: CheckSettings,
     softened: Softening,
     starts: tuple[float, float],
-    tick: Callable[[], None],
+    report: Callable[[float], None],
 ) -> float | None:
     """At most 5 % too high, or half too high where collapse decides. None if the pass has no margin to give.
 
     ``starts`` are the least stiffness that is tried, and a guess.
     """
-    search = _StiffnessSearch(rigid.assessment, settings, softened, starts[0], tick)
+    search = _StiffnessSearch(rigid.assessment, settings, softened, starts[0], report)
     stiffness = search.threshold(starts[0] if search.is_lightly_used else starts[1])
     while stiffness is not None and not search.passes(stiffness):
         stiffness = search.threshold(stiffness)
@@ -119,10 +125,15 @@ class _StiffnessSearch:
     """Tries the sections of a proved assessment on springs of any stiffness."""
 
     def __init__(
-        self, rigid: Assessment, settings: CheckSettings, softened: Softening, softest: float, tick: Callable[[], None]
+        self,
+        rigid: Assessment,
+        settings: CheckSettings,
+        softened: Softening,
+        softest: float,
+        report: Callable[[float], None],
     ) -> None:
         structure = rigid.checker.structure.with_sections(rigid.structure.sections)
-        self._rigid, self._tick, self._softened = rigid, tick, partial(softened, structure)
+        self._rigid, self._report, self._softened = rigid, report, partial(softened, structure)
         soft, self._softest = self._softened(1.0), softest
         self._frame = Frame.from_structure(soft)
         self.checker = Checker(soft, self._frame, settings, like=rigid.checker)
@@ -152,7 +163,7 @@ class _StiffnessSearch:
             base = max(base, least / self._rigid.buckling_factor)
         known: list[tuple[float, float]] = []
         while True:
-            self._tick()
+            self._report(stiffness)
             ratio = self._trial(stiffness)
             fails, passes = (fails, stiffness) if ratio <= 1 else (stiffness, passes)
             if passes <= max(_PRECISION * fails, self._softest) or fails >= _STIFFEST:
@@ -201,6 +212,10 @@ class _StiffnessSearch:
         proved = self._proved(stiffness)
         found = COLLAPSE.judge(proved, find_collapse(proved, lambda *_: self._tick(), is_trial=True))
         return any(isinstance(state, LimitState) and state.ratio > 1 for state in found)
+
+    def _tick(self) -> None:
+        if self._latest:
+            self._report(self._latest[0])
 
     def _rivals_fail(self, stiffness: float) -> bool:
         """Track the combinations that these springs bring to the fore, and tell whether any of those fails.

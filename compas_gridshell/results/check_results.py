@@ -80,6 +80,10 @@ class CombinationResult(Record):
     """Of a service combination: the largest translation."""
     reactions: Annotated[Floats, Array(float, "supports", 6)] | None = None
     """At first order. Given for an ultimate combination if there are cables, as its load cases then do not add up."""
+    is_estimate: bool | None = None
+    """True if it is one of many ultimate ones on a slender roof, governs no limit, and was solved only to within a few
+    per cent.
+    """
 
     def __post_init__(self) -> None:
         if (self.max_utilization if self.limit_state == "ultimate" else self.deflection) is None:

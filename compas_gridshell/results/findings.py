@@ -119,7 +119,7 @@ def _combination_rule(assessment: ProvedAssessment) -> str:
     if not (count := len(assessment.checker.omitted)):
         return rule
     if _only_ranked(assessment):
-        return f"{rule} Another {count:,} are not listed: at first order and with no cable slack, they govern nothing."
+        return f"{rule} Another {count:,} are not listed: at first order and with no cable slack, they govern no limit."
     return f"{rule} Another {count:,} were checked and are not listed, as they govern nothing."
 
 
@@ -154,6 +154,7 @@ def _combination(assessment: ProvedAssessment, response: CombinationResponse) ->
         max_utilization=max(response.largest, response.instability) if combination.ultimate else None,
         deflection=None if combination.ultimate else response.largest,
         reactions=effects.reactions(combination) if combination.ultimate and len(effects.bars) else None,
+        is_estimate=(buckling is not None and (response.is_rough or buckling.is_rough)) or None,
     )
 
 

@@ -85,6 +85,8 @@ def _analysis(result: Result) -> str:
     text = f"Elastic, to EN 1990:2002, in {ultimate} ultimate and {len(checks.combinations) - ultimate} service "
     text += "combinations, "
     text += f"{second} of them at second order." if second else "all at first order."
+    if estimates := sum(bool(each.is_estimate) for each in checks.combinations):
+        text += f" The figures of {estimates:,} that govern no limit are estimates."
     if checks.ranked_combinations:
         text += f" Another {checks.ranked_combinations:,} were ruled out by a linear analysis alone."
     elif (others := (checks.combination_count or 0) - len(checks.combinations)) > 0:

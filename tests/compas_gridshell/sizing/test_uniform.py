@@ -123,6 +123,17 @@ def test_the_mass_is_steady_in_the_load_and_from_a_warm_start():
         assert len(outlines(warm, ~warm.structure.edge_beam)) == 1
 
 
+def test_the_verdict_is_that_of_the_same_sections_when_they_are_only_checked():
+    weather = {"snow_drift": True, "wind": {"peak_pressure": 7e-4, "directions": 2}, "temperature": 15}
+    roof = solve(ROOF.updated({f"checks.{key}": it for key, it in (weather | {"min_buckling_factor": 3}).items()}))
+    tubes = {f"section.{key}": getattr(roof.sections, key).tolist() for key in ("depth", "wall")}
+    checked = solve(roof.design.updated(tubes | {"sizing.method": "none", "section.uniform": "none"}))
+    assert roof.verdict.passed and any(each.is_estimate for each in roof.checks.combinations)
+    assert not any(roof.checks.combinations[each.combination].is_estimate for each in roof.limit_states[:2])
+    assert [each.name for each in checked.checks.combinations] == [each.name for each in roof.checks.combinations]
+    assert checked.utilization == pytest.approx(roof.utilization, rel=1e-6)
+
+
 def test_an_estimate_comes_first_and_is_marked():
     messages = []
     result = solve(ROOF, progress=lambda message, _: messages.append(message))
