@@ -227,7 +227,8 @@ class _PathSearch:
             # Only the lowest path is followed to its very end, and the one that is lowest for its buckling factor.
             enough = max(self.lowest.path.factor, self.share * buckling) if self.paths else np.inf
             path = walk(highest=highest, enough=enough, rivals=[each.path for each in self.paths])
-            at = next((it for it in path.stable if it.factor >= path.reached.get(RESISTANCE, np.inf)), path.stable[-1])
+            failure = path.reached.get(RESISTANCE, path.factor)
+            at = min(path.stable[1:] or path.stable, key=lambda each: abs(each.factor - failure))
             self.paths.append(ImperfectPath(index, mode, path, utilizations(frame.section_forces(at))))
 
     def confirm(self, buckling: Floats, snaps: Floats, used: Floats, most: int | None) -> None:

@@ -21,7 +21,7 @@ _TURN = 0.2  # radians that the path should turn in a step; a step that turns it
 _CORRECTED = 0.02  # Newton's method stops at a correction of this share of the step; its error is about the square
 _CORNER = 0.02  # the longest step that may turn by any angle, where a bar goes slack
 _PRECISION = 1e-3  # relative, to which the critical factor is found
-_CLEARLY = 1.02
+_CLEARLY, _NEAR_ONE = 1.02, 0.04
 _SHORTEST = 1e-5  # the search gives up at a step of this share of the path so far
 _WARMING = (0.4, 0.7, 0.9)  # the shares in which imposed strains are put on, if all at once is too much
 _ITERATIONS, _STEPS = 8, 400  # the most in a step, and in a path
@@ -164,25 +164,36 @@ class _Follower:
 
     def first_reaching(self, criterion: Callable[[Floats], float], rival: float) -> float | None:
         """The lowest factor at which the ratio is 1, if the stable path gets there; rough, past a ``rival``."""
-        before: list[tuple[float, float]] = []
+        low = None
         for index, point in enumerate(self.points):
-            ratio = criterion(self._section_forces(index))
-            if ratio < 1:
-                before = [(ratio, point.at.factor)]
-                continue
-            if not before:
-                return 0.0
-            known, start = [*before, (ratio, point.at.factor)], self.points[index - 1]
-            if (guess := _factor_at_one(known)) > _CLEARLY * rival:
-                return guess
-            try:
-                between = self._step(start, (guess - start.at.factor) / start.direction.factor)
-                if between:
-                    known.append((criterion(self._frame.section_forces(between.at)), between.at.factor))
-            except SingularStiffnessError:
-                pass
-            return _factor_at_one(known)
+            if (ratio := criterion(self._section_forces(index))) >= 1:
+                return 0.0 if low is None else self._crossing(criterion, low, (ratio, point.at.factor), rival)
+            low = ratio, point
         return None
+
+    def _crossing(
+        self, criterion: Callable[[Floats], float], low: tuple[float, _Point], high: tuple[float, float], rival: float
+    ) -> float:
+        """The factor at which the ratio is 1, between a ratio with its point and a ratio with its factor.
+
+        A ratio can shoot up within one step, so an interpolation is trusted only once a point near 1 bears it out.
+        """
+        for attempt in range(_ITERATIONS + 1):
+            start, width = low[1], high[1] - low[1].at.factor
+            share = (1 - low[0]) / (high[0] - low[0])
+            is_near = attempt and min(1 - low[0], high[0] - 1) < _NEAR_ONE
+            if is_near or attempt == _ITERATIONS or start.at.factor + share * width > _CLEARLY * rival:
+                break
+            length = (np.clip(share, 0.3, 0.7) if attempt else share) * width / start.direction.factor
+            try:
+                between = self._step(start, length) or self._step(start, length / 3)
+            except SingularStiffnessError:
+                between = None
+            if between is None or not start.at.factor < between.at.factor < high[1]:
+                break
+            ratio = criterion(self._frame.section_forces(between.at))
+            low, high = ((ratio, between), high) if ratio < 1 else (low, (ratio, between.at.factor))
+        return float(start.at.factor + share * width)
 
     def _settle(self, at: Configuration, strained: float = 1.0) -> tuple[Configuration, NewtonStep]:
         """The equilibrium at a small, fixed load factor, by Newton's method from ``at``, and the last step there."""
@@ -230,12 +241,6 @@ class _Follower:
 
     def _angle(self, one: Change, other: Change) -> float:
         return float(np.arccos(np.clip(self.dot(one, other), -1, 1)))
-
-
-def _factor_at_one(known: list[tuple[float, float]]) -> float:
-    """The load factor at a stress ratio of 1, interpolated between (ratio, factor) pairs."""
-    ratios, factors = np.transpose(sorted(known))
-    return float(np.interp(1.0, ratios, factors))
 
 
 def _largest(vectors: Floats) -> float:

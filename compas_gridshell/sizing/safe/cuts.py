@@ -20,7 +20,7 @@ _LEAST_MARGIN, _FIRST_MARGIN, _WIDEST_MARGIN = 5e-4, 4e-3, 0.3
 _PATIENCE, _MOST_FAILURES = 4, 14  # choices in a row that may fail before the next keeps a margin
 _LEAST_GAIN = 4e-3
 _MOST_CHOICES = 40
-_REVIEWS, _PER_REVIEW = 8, 0.015
+_REVIEWS, _PER_REVIEW = 8, 0.005
 
 
 def analysed(search: SizingSearch, catalogue: Catalogue, chosen: Indices) -> Choice:

@@ -38,6 +38,23 @@ def test_the_bend_of_bathe_and_bolourchi():
     np.testing.assert_allclose(motion_at(path, 600, 8), [-23.5, -13.4, 53.4], atol=0.25)
 
 
+@pytest.mark.parametrize("scale", [30, 300, 3000])
+def test_a_criterion_that_shoots_up_within_a_step_is_met_where_it_is_whatever_the_step(scale):
+    tie = column()
+    pulled = large(tie, loads_at(tie, {1: [0, 0, 1]}))
+    path = follow(
+        pulled, scale=scale, highest=50, criteria={"steep": lambda forces: 0.5 + (forces[0].max() / 4) ** 4 / 2}
+    )
+    assert path.reached["steep"] == pytest.approx(4, rel=0.02)
+
+
+def test_a_path_is_left_near_its_end_only_beyond_what_is_enough():
+    frame = large(toggle(), loads_at(toggle(), {1: [0, 0, -1]}))
+    whole, left = (follow(frame, scale=80, enough=enough) for enough in (34, 20))
+    assert (whole.ending, whole.factor) == ("limit point", pytest.approx(33.88, rel=2e-3))
+    assert left.ending == "load" and 20 <= left.factor <= whole.factor and len(left.stable) < len(whole.stable)
+
+
 @pytest.mark.parametrize("scale", [5, 80, 3000])
 def test_the_toggle_snaps_whatever_the_first_step(scale):
     path = follow(large(toggle(), loads_at(toggle(), {1: [0, 0, -1]})), scale=scale)
