@@ -31,15 +31,18 @@ def until_estimate(design: Design) -> None:
 def rows() -> dict[str, tuple[Design, Callable[[], object]]]:
     tutorial = Design.from_file(_ROOT / "examples" / "tutorial.toml")
     assert tutorial.checks
-    first, weather = solve(tutorial), tutorial.checks.model_dump(include={"snow_drift", "wind", "temperature"})
+    weather = tutorial.checks.model_dump(include={"snow_drift", "wind", "temperature"})
     snowier = tutorial.updated({"checks.snow": 1.05 * tutorial.checks.snow})
     higher = tutorial.updated({"surface.rise": 1.05 * tutorial.to_data()["surface"]["rise"]})
+    plain = {"surface.pattern": "quads", "surface.form": "funicular", "surface.bay": 2000, "section.shape": "CHS"}
+    quads = tutorial.updated(plain | {"joints": {"stiffness": 10}, "glazing": None})
     flats = Design.from_file(_ROOT / "tests" / "cases" / "slender-flats" / "design.toml")
     flats = flats.updated({f"checks.{key}": value for key, value in weather.items()})
     return {
         "The tutorial's roof, sized and checked": (tutorial, lambda: solve(tutorial)),
-        "From that answer, with 5 % more snow": (snowier, lambda: solve(snowier, start=first)),
-        "From that answer, with 5 % more rise": (higher, lambda: solve(higher, start=first)),
+        "With 5 % more snow": (snowier, lambda: solve(snowier)),
+        "With 5 % more rise": (higher, lambda: solve(higher)),
+        "In quads and pipes, with plain springs for joints": (quads, lambda: solve(quads)),
         "Its first estimate": (tutorial, lambda: until_estimate(tutorial)),
         "A dome of flats and cables, checked under the same weather": (flats, lambda: solve(flats)),
     }

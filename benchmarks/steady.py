@@ -1,8 +1,8 @@
 """Whether sizing is steady in the load: ``python -m benchmarks.steady [ROOF ...]``. It exits with what was missed.
 
-A change of 0.1 % in the snow should move the mass by under 2 %; less snow should never cost over 1 % more; and a warm
-start should end within 2 % of a cold one. The search's constants were chosen on the shipped examples and on the
-first seven of these roofs. The last three were not looked into.
+A change of 0.1 % in the snow should move the mass by under 2 %, and less snow should never cost over 1 % more. The
+search's constants were chosen on the shipped examples and on the first seven of these roofs. The last three were not
+looked into.
 """
 
 import itertools
@@ -40,7 +40,7 @@ ROOFS: dict[str, tuple[list[list[float]], dict[str, Any]]] = {
 
 
 def measure(name: str) -> tuple[list[str], bool]:
-    """A row of the table, and whether it meets the three aims."""
+    """A row of the table, and whether it meets the two aims."""
     boundary, changes = ROOFS[name]
     surface = {"kind": "outline", "boundary": boundary, "rise": 3000, "bay": 2000}
     design = Design.from_data(_COMMON | {"surface": surface}).updated(changes)
@@ -48,13 +48,12 @@ def measure(name: str) -> tuple[list[str], bool]:
     masses = [result.figures.mass for result in results]
     jump = max(abs(masses[side] / masses[2] - 1) for side in (1, 3))
     excess = max(0.0, *(less / more - 1 for less, more in itertools.combinations(masses, 2)))
-    warm = abs(solve(design, start=results[-1]).figures.mass / masses[2] - 1)
-    is_met = all(result.verdict.passed for result in results) and jump < 0.02 and excess <= 0.01 and warm <= 0.02
+    is_met = all(result.verdict.passed for result in results) and jump < 0.02 and excess <= 0.01
     per_area = " ".join(f"{result.figures.mass_per_area:.1f}" for result in results)
-    return [name, per_area, f"{jump:.1%}", f"{excess:.1%}", f"{warm:.1%}"], is_met
+    return [name, per_area, f"{jump:.1%}", f"{excess:.1%}"], is_met
 
 
 if __name__ == "__main__":
     measured = [measure(name) for name in sys.argv[1:] or ROOFS]
-    print(table([["Roof", "kg/m2", "For 0.1 %", "For less load", "Warm"], *(row for row, _ in measured)]))
+    print(table([["Roof", "kg/m2", "For 0.1 %", "For less load"], *(row for row, _ in measured)]))
     sys.exit("\n".join(f"Missed: {row[0]}" for row, is_met in measured if not is_met) or None)

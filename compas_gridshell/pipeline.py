@@ -28,7 +28,7 @@ def preview(design: AnyDesign) -> Shell:
     return build_shell(_as_design(design))
 
 
-def solve(design: AnyDesign, *, progress: Progress | None = None, start: Result | None = None) -> Result:
+def solve(design: AnyDesign, *, progress: Progress | None = None) -> Result:
     """Build, size and analyse a gridshell.
 
     Parameters
@@ -38,8 +38,6 @@ def solve(design: AnyDesign, *, progress: Progress | None = None, start: Result 
     progress
         Called with what is being done and the share finished, or None. An exception raised in it cancels the solve.
         In safe sizing, the text soon begins with an estimate of the outcome.
-    start
-        The result of a similar design, which sizing with ``section.uniform`` starts from.
 
     Raises
     ------
@@ -53,7 +51,7 @@ def solve(design: AnyDesign, *, progress: Progress | None = None, start: Result 
     shell = build_shell(design, progress)
     with blas_threads_for(len(shell.members)):
         if shell.design.checks is not None:
-            return _checked(shell, shell.design.checks, start, progress)
+            return _checked(shell, shell.design.checks, progress)
         problem = sizing_problem(shell)
         return with_glazing(gather_result(shell, problem, _matched(shell, problem, progress)))
 
@@ -62,7 +60,7 @@ def _matched(shell: Shell, problem: SizingProblem, progress: Progress) -> Sized:
     return match_targets(problem, progress, partial(untransformed_optimum, shell, progress))
 
 
-def _checked(shell: Shell, checks: Checks, start: Result | None, progress: Progress) -> Result:
+def _checked(shell: Shell, checks: Checks, progress: Progress) -> Result:
     # Imported here, so that a design without checks does not wait for them to load.
     from compas_gridshell.checks.assessment import Assessment
     from compas_gridshell.checks.checker import Checker
@@ -75,7 +73,7 @@ def _checked(shell: Shell, checks: Checks, start: Result | None, progress: Progr
     from compas_gridshell.sizing.safe.estimate import EstimatingProgress
 
     progress = EstimatingProgress(progress, plan_area(shell))
-    shell, earlier = with_sized_bars(shell, start.cross_sections if start else None, progress)
+    shell, earlier = with_sized_bars(shell, progress)
     problem = sizing_problem(shell, earlier)
     checker = Checker(problem.structure, problem.frame, check_settings(checks, shell.design.glazing))
     if problem.settings.method == "safe":

@@ -30,11 +30,9 @@ _MOST_DRAFTS = 4
 Areas = dict[str, float]
 
 
-def with_sized_bars(
-    shell: Shell, earlier: CrossSections | None, progress: EstimatingProgress
-) -> tuple[Shell, CrossSections | None]:
+def with_sized_bars(shell: Shell, progress: EstimatingProgress) -> tuple[Shell, CrossSections | None]:
     """The shell whose design has the areas that gave the lightest roof, of those that were strong enough; and sections
-    to start from, which are the ``earlier`` ones if there are no bars to size.
+    to start from, if there are bars to size.
 
     It drafts the members at first order for the given areas, then for those that their forces need, and then for
     twice those, since stiffer bars may save more steel than they weigh.
@@ -42,10 +40,10 @@ def with_sized_bars(
     design = shell.design
     tables = [name for name, is_there in (("bracing", design.bracing), ("ties", design.ties.between)) if is_there]
     if not tables or design.section.uniform == "none" or design.sizing.method != "safe":
-        return shell, earlier
+        return shell, None
     areas = {name: _listed(name, np.max(getattr(design, name).area)) for name in tables}
     ranks: dict[tuple[float, ...], tuple[float, float]] = {}
-    drafts, like = {}, None
+    drafts, like, earlier = {}, None, None
     while len(ranks) < _MOST_DRAFTS and tuple(areas.values()) not in ranks:
         draft, needed, like = _drafted(_with_areas(shell, areas), earlier, like, progress)
         rank, earlier = (draft.rank[0], draft.trial.structure.mass), draft.sections

@@ -11,7 +11,7 @@ from compas_gridshell.types import Interval
 class SizingSettings:
     """``bounds`` are on the family's radii. The rest, from ``catalogue`` on, concern safe sizing.
 
-    No catalogue means any size. ``earlier`` has the sections of a similar roof, to start from.
+    No catalogue means any size. ``earlier`` has the sections of a draft, to start from.
     """
 
     method: str

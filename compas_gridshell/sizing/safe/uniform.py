@@ -76,7 +76,7 @@ class UniformSizer:
         return self.search.best
 
     def _start(self) -> Choice:
-        """Near the limits: as in an earlier result, or else one section throughout."""
+        """Near the limits: as in an earlier draft, or else one section throughout."""
         search, catalogue, earlier = self.search, self.catalogue, self.search.problem.settings.earlier
         chosen = None
         if len(search.checker.combinations) > FEW_COMBINATIONS:
