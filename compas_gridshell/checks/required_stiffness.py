@@ -115,7 +115,7 @@ def _least_stiffness(
     while stiffness is not None and not search.passes(stiffness):
         stiffness = search.threshold(stiffness)
     is_slender = bool(settings.collapse) and search.checker.needs_second_order(settings.min_buckling_factor)
-    if is_slender or (rigid.collapse and rigid.collapse.weakest.failure < _NEAR_COLLAPSE):
+    if is_slender or (rigid.collapse and rigid.collapse.factor < _NEAR_COLLAPSE):
         while stiffness is not None and search.collapses(stiffness):
             stiffness = 1.5 * stiffness if stiffness < _STIFFEST else None
     return None if stiffness is None else _rounded_up(stiffness)
