@@ -34,6 +34,7 @@ LONG_EXAMPLES = [
     "l-shape",
     "courtyard",
     "vault",
+    "pavilion",
 ]
 every_page = pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
 

@@ -10,7 +10,7 @@ from compas_gridshell.cli import _parser
 
 CALLABLES = {
     "": {
-        "solve": "design progress start",
+        "solve": "design progress",
         "preview": "design",
         "Design.from_data": "data files folder",
         "Design.from_file": "path",
