@@ -129,7 +129,7 @@ def test_a_table_in_a_footnote_is_named_as_left_out():
 
 
 def test_a_standard_under_any_heading_gives_the_finish():
-    design = design_of("table-code-column", surface__bay=3500, checks__collapse=False)
+    design = design_of("table-code-column", checks__min_buckling_factor=10)
     result = solve(design)
     given = {"shape": "RHS"} | {key: getattr(result.sections, key).tolist() for key in ("depth", "width", "wall")}
     cold = {"section": given, "sizing.method": "none", "checks.catalogue": "none", "checks.finish": "cold"}

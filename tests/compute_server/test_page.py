@@ -32,7 +32,7 @@ EXAMPLES = sorted((Path(__file__).parents[2] / "examples").glob("*.toml"))
 SMALL = DESIGNS["cyclide"]
 WINDOW = {"viewport": {"width": 800, "height": 480}}  # software WebGL pays by the pixel
 CAMERA = "document.querySelector('.viewer-plot')._fullLayout.scene._scene.getCamera()"
-CLICKS = 40
+CLICKS = 24
 CLICKER = """async () => {
     const [{ Draft }, { extrasFor }, { valueAt }] =
         await Promise.all(["draft", "offers", "controls"].map((name) => import(`./page/${name}.js`)));

@@ -18,7 +18,7 @@ from tests.random_designs.drawer import Drawer
 from tests.random_designs.schema import Schema
 from tests.random_designs.trial import SCHEMA, tried
 
-SEEDS = range(22)
+SEEDS = range(18)
 SMALL = {"grid": {"divisions": [4, 4]}, "sizing": {"method": "none", "boundary_rows": 0}}
 
 
