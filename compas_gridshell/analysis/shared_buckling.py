@@ -96,6 +96,8 @@ class SharedBuckling:
         """
         self._restart(_BLENDED_SIZE)
         basis, found, residuals = self._basis, list[Buckling](), np.full(len(rows), np.inf)
+        if not basis.count:  # no sample came near to buckling
+            return [Buckling(np.empty(0), basis.vectors.T, is_rough=True) for _ in rows], residuals
         for first in range(0, len(rows), _BLENDED_AT_ONCE):
             self.tick()
             block = rows[first : first + _BLENDED_AT_ONCE]

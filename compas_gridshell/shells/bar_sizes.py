@@ -87,7 +87,7 @@ def _needed(bars: Bars, tensions: Floats) -> Areas:
 def _listed(table: str, area: float) -> float:
     """The least area in the table's list that is as large; or several of its largest, side by side."""
     listed = AREAS[table]
-    return float(listed[listed >= area].min(initial=listed[-1] * np.ceil(area / listed[-1])))
+    return float(listed[listed >= area].min(initial=listed[-1] * max(np.ceil(area / listed[-1]), 1.0)))
 
 
 def _with_areas(shell: Shell, areas: Areas) -> Shell:

@@ -9,6 +9,7 @@ from compas_gridshell.analysis import Frame, Sections, shared_buckling
 from compas_gridshell.analysis.buckling import buckling_modes
 from compas_gridshell.analysis.mode_basis import force_patterns
 from compas_gridshell.analysis.refined import RefinedFrame, RefinedStiffness
+from compas_gridshell.analysis.rough_buckling import rough_modes
 from compas_gridshell.analysis.shared_buckling import SharedBuckling
 from compas_gridshell.analysis.stability import are_stable
 from compas_gridshell.model.bars import Bars
@@ -179,3 +180,14 @@ def test_a_mode_that_only_a_later_row_brings_is_given_to_the_earlier(monkeypatch
         stiffness, np.array([cases[1]] * 2 + [cases[1] + 0.3 * cases[2]] * 2), start=true.modes[:, [0, 2, 3, 4]]
     )
     assert_allclose(shared.prove(count=2, floor=1)[0].factors, true.factors[:2], rtol=1e-3)
+
+
+@pytest.mark.parametrize(("seed", "lowest"), [(0, 1e7), (1, 1e7), (2, 1e-6), (3, 1e-6)])
+def test_rough_modes_have_the_true_lowest_factor_and_no_false_bound(seed, lowest):
+    """With a very low factor from elsewhere, no sample is near enough to buckling to leave a mode behind."""
+    stiffness, forces = loaded_frame(seed, 40, 4)
+    true = np.array([dense_factors(stiffness, each, 1).min(initial=np.inf) for each in forces])
+    found = rough_modes(SharedBuckling(stiffness, forces), count=3, shaped=0.1 * true.min(), lowest=lowest)
+    for each, factor in zip(found, true, strict=True):
+        assert 0.85 * each.lowest <= factor <= 1.001 * each.lowest if len(each.factors) else each.bound <= factor
+    assert min(each.lowest for each in found) == pytest.approx(true.min() if lowest > 1 else np.inf, rel=1e-4)

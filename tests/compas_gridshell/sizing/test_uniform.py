@@ -148,6 +148,11 @@ def test_cables_are_sized_whatever_their_given_area(given):
     assert np.all(result.cables.area == result.design.bracing.area)
 
 
+def test_a_tie_that_is_never_taut_gets_the_least_listed_area():
+    result = solve(ROOF.updated({"supports": {}, "ties.between": [[[0, 0], [12e3, 9e3]]]}))
+    assert result.design.ties.area == AREAS["ties"][0] and result.summary["passed"]
+
+
 def test_a_tie_that_is_too_weak_is_made_strong_enough():
     ties = {"between": [[[6000, 0], [6000, 9000]]], "area": 20}
     result = solve(ROOF.updated({"supports": {"kind": "sliding"}, "ties": ties}))
