@@ -1,8 +1,8 @@
 """Whether sizing is steady in the load: ``python -m benchmarks.steady [ROOF ...]``. It exits with what was missed.
 
 A change of 0.1 % in the snow should move the mass by under 2 %, and less snow should never cost over 1 % more. The
-search's constants were chosen on the shipped examples and on the first seven of these roofs. The last three were not
-looked into.
+search's constants were chosen on the shipped examples and on the first seven of these roofs. The last three set
+none of them.
 """
 
 import itertools

@@ -1,5 +1,6 @@
 """A frame whose members also bend between their nodes, under loads along them and under their axial force."""
 
+from collections.abc import Sequence
 from functools import cached_property
 
 import numpy as np
@@ -147,6 +148,10 @@ class RefinedFrame:
         return (self.roots @ states).reshape(
             len(self.across) + len(self.frame.bars), len(self.shapes.root), states.shape[1]
         )
+
+    def modal_geometric_stiffness(self, modes: Sequence[Floats]) -> Floats:
+        """(k, m + b) φᵀ K_G φ of k modes, for a unit tension in each member and then in each cable."""
+        return (self.geometric_roots(np.transpose(modes)) ** 2).sum(axis=1).T
 
     def imperfect_roots(self, imperfections: Floats) -> Floats:
         """The `geometric_roots` of (size, k) imperfections, in the `imperfect_modes` alone."""

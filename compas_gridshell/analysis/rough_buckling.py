@@ -54,7 +54,7 @@ def rough_modes(shared: SharedBuckling, *, count: int, shaped: float, lowest: fl
     levels = np.maximum(PROVED_SHARE * factors, np.where(factors < shaped, (1 - PROOF_MARGIN) * lowest, shaped))
     levels = np.where(np.isinf(factors), bound, levels)
     firsts = [each.mode(0) for each in list(found.values())[:: 1 + len(found) // _GUIDES]]
-    guides = (stiffness.model.geometric_roots(np.transpose(firsts)) ** 2).sum(axis=1).T if firsts else None
+    guides = stiffness.model.modal_geometric_stiffness(firsts) if firsts else None
     for row in np.flatnonzero(~are_stable(stiffness, levels[:, None] * forces + held, guides, shared.tick)).tolist():
         solve(row, levels[row])
     none = Buckling(np.empty(0), np.empty((stiffness.model.size, 0)), bound=bound)

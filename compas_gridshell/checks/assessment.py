@@ -15,7 +15,7 @@ from typing import Any
 import numpy as np
 
 from compas_gridshell.analysis import Stiffness
-from compas_gridshell.analysis.buckling import Buckling, exact_modes, factor_with_span_loads
+from compas_gridshell.analysis.buckling import Buckling, factor_with_span_loads
 from compas_gridshell.analysis.rough_buckling import rough_modes
 from compas_gridshell.analysis.shared_buckling import SharedBuckling
 from compas_gridshell.analysis.symmetry import symmetries
@@ -29,7 +29,6 @@ from compas_gridshell.checks.modes import (
     IMPERFECT_MODES,
     find_modes,
     lowest_modes,
-    modal_geometric_stiffness,
     stand,
 )
 from compas_gridshell.checks.orders import OrderedResponses
@@ -67,8 +66,7 @@ class Assessment:
     @staticmethod
     def at_first_order(checker: Checker, structure: Structure, stiffness: Stiffness) -> "Assessment":
         """Assess the checker's structure with other sections or springs; ``stiffness`` is its factorised frame."""
-        effects = LoadEffects(checker, structure, stiffness)
-        return Assessment(checker, effects, {it: CombinationResponse(effects, it) for it in checker.combinations})
+        return _unanalysed(checker, LoadEffects(checker, structure, stiffness))
 
     @property
     def structure(self) -> Structure:
@@ -108,7 +106,7 @@ class Assessment:
             (forces, held), stiffness = effects.buckling_forces(combination), effects.buckling_stiffness(combination)
             span_loads, modes = effects.span_loads @ combination.factors, buckling.modes
             # No member is anywhere more compressed than by half the load along it; twice that is a wide margin.
-            geometric, along = modal_geometric_stiffness(effects.model, list(modes.T)), np.abs(span_loads[:, :2])
+            geometric, along = effects.model.modal_geometric_stiffness(list(modes.T)), np.abs(span_loads[:, :2])
             softening = -geometric @ forces
             least = buckling.factors * softening / (softening + geometric[:, : len(along)] @ along.sum(axis=1))
             if least.min() >= _NOTABLE_DROP * found:
@@ -159,8 +157,7 @@ class Assessment:
 
     def thinned(self) -> "Assessment":
         """At first order, with the combinations of `Checker.thinned`."""
-        checker, effects = self.checker.thinned(), self.effects
-        return Assessment(checker, effects, {it: CombinationResponse(effects, it) for it in checker.combinations})
+        return _unanalysed(self.checker.thinned(), self.effects)
 
     def with_modes(
         self,
@@ -194,10 +191,8 @@ class Assessment:
 
     def with_exact_modes(self, combination: Combination, *, count: int, above: float) -> "Assessment":
         """With the proved modes of a combination that is known to buckle below the factor ``above``."""
-        stiffness, forces = self.effects.buckling_stiffness(combination), self.effects.buckling_forces(combination)
-        return self._with_buckling(
-            {combination: exact_modes(stiffness, *forces, count=count, above=above)}, self.subspace
-        )
+        found = self.effects.exact_modes(combination, count=count, above=above)
+        return self._with_buckling({combination: found}, self.subspace)
 
     def with_second_order(self, combinations: Sequence[Combination]) -> "Assessment":
         """With these combinations at second order, roughly, where they need it. The ultimate ones need their modes."""
@@ -212,9 +207,8 @@ class Assessment:
 
         The (size, k) subspace ``start`` makes it quicker, but moves the last digits.
         """
-        joints, bare = JointEnvelope(self.effects), {it: CombinationResponse(self.effects, it) for it in self.responses}
-        afresh = Assessment(self.checker, self.effects, bare)
-        return afresh._proving(set(self.checker.combinations), np.inf, joints, start, progress, start is None)
+        prove = _unanalysed(self.checker, self.effects)._proving  # noqa: SLF001
+        return prove(set(self.checker.combinations), np.inf, JointEnvelope(self.effects), start, progress)
 
     def _proving(
         self,
@@ -223,7 +217,6 @@ class Assessment:
         joints: JointEnvelope,
         start: Floats | None,
         progress: Progress,
-        is_repeatable: bool,
     ) -> "ProvedAssessment":
         """`proved`, where all but these combinations are proved already, and have this ``lowest`` buckling factor."""
         checker, are_many = self.checker, len(self.ultimate) > FEW_COMBINATIONS
@@ -263,7 +256,6 @@ class Assessment:
             ordered.responses,
             buckled.subspace,
             joints=ordered.joints,
-            is_repeatable=is_repeatable,
         )
 
     @cached_property
@@ -310,23 +302,20 @@ class ProvedAssessment(Assessment):
     ----------
     joints
         The end forces in the second-order equilibria, even in those that were dropped to save memory.
-    is_repeatable
-        Whether the modes were found from a cold start, so that these sections give the very same figures again.
     is_screened
         Whether it includes every omitted combination that governs anything.
     """
 
     joints: JointEnvelope
-    is_repeatable: bool
     is_screened: bool = False
 
     def proved(self, progress: Progress = no_progress, *, start: Floats | None = None) -> "ProvedAssessment":
-        return self if self.is_repeatable or start is not None else super().proved(progress)
+        return self
 
     def proved_with(self, added: Collection[Combination], progress: Progress = no_progress) -> "ProvedAssessment":
         """With these omitted combinations proved too."""
         prove = self.including(added)._proving  # noqa: SLF001
-        return prove(set(added), self.buckling_factor, self.joints, self.subspace, progress, self.is_repeatable)
+        return prove(set(added), self.buckling_factor, self.joints, self.subspace, progress)
 
     @cached_property
     def member_checks(self) -> tuple[Floats, dict[str, Any]]:
@@ -359,3 +348,8 @@ class ProvedAssessment(Assessment):
         """The least and the greatest forces at the members' ends, over every ultimate combination."""
         linear = [each.combination for each in self.ultimate if not each.second_order]
         return self.joints.including(linear, self.checker.omitted)
+
+
+def _unanalysed(checker: Checker, effects: LoadEffects) -> Assessment:
+    """With each of the checker's combinations at first order, and no modes."""
+    return Assessment(checker, effects, {it: CombinationResponse(effects, it) for it in checker.combinations})

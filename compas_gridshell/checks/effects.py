@@ -7,6 +7,7 @@ from functools import cached_property
 import numpy as np
 
 from compas_gridshell.analysis import Stiffness
+from compas_gridshell.analysis.buckling import Buckling, exact_modes
 from compas_gridshell.analysis.refined import RefinedStiffness
 from compas_gridshell.checks.checker import Checker
 from compas_gridshell.checks.codes.interface import MemberActions, Resistances, member_utilizations
@@ -246,6 +247,11 @@ class LoadEffects:
     def buckling_stiffness(self, combination: Combination) -> RefinedStiffness:
         """The stiffness with the `reliable_bars` alone."""
         return self.slack_sets.stiffness(self.reliable_bars(combination))
+
+    def exact_modes(self, combination: Combination, *, count: int, above: float) -> Buckling:
+        """The proved modes of a combination whose lowest factor is known not to be over ``above``."""
+        forces, held = self.buckling_forces(combination)
+        return exact_modes(self.buckling_stiffness(combination), forces, held, count=count, above=above)
 
     def axial_forces(self, combination: Combination) -> Floats:
         """(m + b,) first-order tensions in the members, and then in the cables and ties."""

@@ -65,18 +65,14 @@ def stand(
     return stable
 
 
-def modal_geometric_stiffness(model: RefinedFrame, modes: Sequence[Floats]) -> Floats:
-    """(k, m + b) φᵀ K_G φ of k modes, for a unit tension in each member and then in each cable."""
-    return (model.geometric_roots(np.transpose(modes)) ** 2).sum(axis=1).T
-
-
 def lowest_modes(model: RefinedFrame, known: Iterable[Buckling | None], most: int) -> Floats | None:
-    """The `modal_geometric_stiffness` of the first mode of each of the ``most``, from the weakest up; None if none has
-    any.
+    """The `RefinedFrame.modal_geometric_stiffness` of up to ``most`` first modes; None if none is known.
+
+    Half of them are those of the weakest, and the rest are spread over the others.
     """
     found = sorted((each for each in known if each and len(each.factors)), key=lambda each: each.lowest)
     found = [*found[: most // 2], *found[most // 2 :: 1 + 2 * len(found) // max(most, 1)]][:most]
-    return modal_geometric_stiffness(model, [each.mode(0) for each in found]) if found else None
+    return model.modal_geometric_stiffness([each.mode(0) for each in found]) if found else None
 
 
 def imperfect_shapes(effects: LoadEffects, bucklings: Sequence[Buckling | None]) -> tuple[Floats, Indices]:

@@ -6,7 +6,7 @@ from typing import NamedTuple, Self
 
 import numpy as np
 
-from compas_gridshell.analysis.buckling import Buckling, buckling_modes, exact_modes
+from compas_gridshell.analysis.buckling import Buckling, buckling_modes
 from compas_gridshell.checks.effects import Equilibrium, LoadEffects
 from compas_gridshell.loads.combinations import Combination
 from compas_gridshell.types import Floats
@@ -114,11 +114,7 @@ class CombinationResponse:
         """Its `buckling`, found afresh if that is rough."""
         if not (self.buckling and self.buckling.is_rough):
             return self.buckling
-        stiffness, forces = (
-            self.effects.buckling_stiffness(self.combination),
-            self.effects.buckling_forces(self.combination),
-        )
-        return exact_modes(stiffness, *forces, count=len(self.buckling.factors), above=self.buckling_factor)
+        return self.effects.exact_modes(self.combination, count=len(self.buckling.factors), above=self.buckling_factor)
 
     @property
     def instability(self) -> float:

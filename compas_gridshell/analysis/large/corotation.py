@@ -4,7 +4,7 @@ Each end carries the member's axes with it. An end's bending rotation is the ang
 the twist is the angle between the two ends' axes, so no rigid motion strains a member. Derivatives are by the
 translation and the spin of each end, in the order of `Frame.equations`.
 
-The members are the last axis of every array, which makes the many small products three times as fast.
+The members are the last axis of every array, which keeps the many small products contiguous.
 """
 
 from functools import cached_property

@@ -10,7 +10,6 @@ from collections import deque
 import numpy as np
 
 from compas_gridshell.checks.assessment import FEW_COMBINATIONS, Assessment
-from compas_gridshell.checks.modes import modal_geometric_stiffness
 from compas_gridshell.loads.combinations import Combination
 from compas_gridshell.types import Floats, Indices
 
@@ -46,7 +45,7 @@ class CriticalModes:
         if not found:
             return
         modes = [buckling.mode(number) for *_, number, buckling in found[:: 1 + len(found) // _MODES_OF_A_REVIEW]]
-        geometric = modal_geometric_stiffness(assessment.checker.model, modes)
+        geometric = assessment.checker.model.modal_geometric_stiffness(modes)
         if reviewed:
             # One mode stands for all that point to the same combination.
             first = np.unique(

@@ -6,7 +6,7 @@ import numpy as np
 
 from compas_gridshell.checks.assessment import Assessment, ProvedAssessment
 from compas_gridshell.checks.collapse import Collapse
-from compas_gridshell.checks.limit_states.limit import Findings, Limit, leading_rows, rows_beyond, worst_first
+from compas_gridshell.checks.limit_states.limit import Findings, Limit, most_used_rows, worst_first
 from compas_gridshell.checks.numerals import apart
 from compas_gridshell.checks.response import CombinationResponse
 from compas_gridshell.checks.superposition import Superposition
@@ -26,7 +26,7 @@ class JointStrength(Limit):
         if (joints := assessment.effects.joints) is None:
             return ()
         used = joints.superposed_ratios(sums)
-        return rows_beyond(used, known, within) + (leading_rows(used.max(axis=1), known) if within else [])
+        return most_used_rows(used, known, within)
 
     def judge(self, assessment: ProvedAssessment, collapse: Collapse | None) -> Findings:
         if (found := assessment.joint_checks) is None:

@@ -128,6 +128,11 @@ def leading_rows(peaks: Floats, known: int, count: int = _RIVALS) -> list[int]:
     return [row for row in largest_first(peaks)[:count].tolist() if row >= known]
 
 
+def most_used_rows(utilizations: Floats, known: int, within: float) -> list[int]:
+    """The `rows_beyond` of (c, k) utilisations; and, where those may miss a little, the `leading_rows` too."""
+    return rows_beyond(utilizations, known, within) + (leading_rows(utilizations.max(axis=1), known) if within else [])
+
+
 def largest_first(figures: Floats) -> Indices:
     """The places of (k,) figures, from the largest down. Those that differ by rounding alone keep their order."""
     order = np.argsort(-figures)

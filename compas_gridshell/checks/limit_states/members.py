@@ -5,7 +5,7 @@ from collections.abc import Iterable
 from compas_gridshell.checks.advice import against_buckling, against_overstress
 from compas_gridshell.checks.assessment import Assessment, ProvedAssessment
 from compas_gridshell.checks.collapse import Collapse
-from compas_gridshell.checks.limit_states.limit import Findings, Limit, leading_rows, rows_beyond, worst_first
+from compas_gridshell.checks.limit_states.limit import Findings, Limit, most_used_rows, worst_first
 from compas_gridshell.checks.member_checks import NO_EQUILIBRIUM
 from compas_gridshell.checks.numerals import apart
 from compas_gridshell.checks.response import CombinationResponse
@@ -26,7 +26,7 @@ class MemberStrength(Limit):
     def screen(self, assessment: Assessment, sums: Superposition, known: int, within: float) -> Iterable[int]:
         effects = assessment.effects
         used = sums.governing_utilizations(effects.resistances, effects.resistances_of, within)
-        return rows_beyond(used, known, within) + (leading_rows(used.max(axis=1), known) if within else [])
+        return most_used_rows(used, known, within)
 
     def judge(self, assessment: ProvedAssessment, collapse: Collapse | None) -> Findings:
         utilization, columns = assessment.member_checks
